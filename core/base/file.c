@@ -1,0 +1,120 @@
+#include "base/file.h"
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+struct PendingFile {
+    const char *path;
+    char *temporary;
+    bool named; /* whether `temporary` exists */
+    FILE *stream;
+};
+
+static bool read_stream(Arena *arena, FILE *stream, const char *path, size_t size_limit, Bytes *bytes,
+                        Error *error)
+{
+    struct stat status;
+    size_t expected =
+        fstat(fileno(stream), &status) == 0 && S_ISREG(status.st_mode) ? (size_t)status.st_size : 0;
+    char *data = NULL;
+    size_t size = 0;
+    /* A pipe has no size beforehand. */
+    for (size_t room = expected + 1; expected <= size_limit && size <= size_limit; room = 2 * room + 4096) {
+        data = arena_resize(arena, data, room + 1, 1);
+        size += fread(data + size, 1, room - size, stream);
+        if (ferror(stream))
+            return FAIL(error, STATUS_BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
+        if (size < room && size <= size_limit) {
+            *bytes = (Bytes){data, size};
+            return true;
+        }
+    }
+    return FAIL(error, STATUS_BAD_INPUT, "%s is larger than the limit of %zu MB for such a file", path,
+                size_limit >> 20);
+}
+
+bool file_read(Arena *arena, const char *path, size_t size_limit, Bytes *bytes, Error *error)
+{
+    FILE *stream = fopen(path, "rbe");
+    if (!stream)
+        return FAIL(error, STATUS_BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
+    bool ok = read_stream(arena, stream, path, size_limit, bytes, error);
+    fclose(stream);
+    return ok;
+}
+
+const char *path_beside(Arena *arena, const char *file, const char *path)
+{
+    const char *slash = strrchr(file, '/');
+    int folder_length = slash && path[0] != '/' ? (int)(slash - file + 1) : 0;
+    return arena_print(arena, "%.*s%s", folder_length, file, path);
+}
+
+static void discard(void *data)
+{
+    PendingFile *file = data;
+    if (file->stream)
+        fclose(file->stream);
+    if (file->named)
+        unlink(file->temporary);
+}
+
+static bool cannot_write(const PendingFile *file, Error *error)
+{
+    return FAIL(error, STATUS_FAILED, "cannot write %s: %s", file->path, strerror(errno));
+}
+
+/* A file without a name leaves nothing behind if the process is killed, but not every system has them. */
+bool file_begin(Arena *arena, const char *path, PendingFile **pending, Error *error)
+{
+    PendingFile *file = *pending = NEW(arena, 1, PendingFile);
+    file->path = arena_print(arena, "%s", path);
+    file->temporary = arena_print(arena, "%s.%d.part", path, getpid());
+    arena_defer(arena, discard, file);
+    int descriptor = -1;
+    if (access("/proc/self/fd", X_OK) == 0)
+        descriptor = open(path_beside(arena, path, "."), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    if (descriptor < 0) {
+        descriptor = open(file->temporary, O_CREAT | O_TRUNC | O_WRONLY | O_CLOEXEC, 0666);
+        file->named = descriptor >= 0;
+    }
+    file->stream = descriptor >= 0 ? fdopen(descriptor, "wb") : NULL;
+    return file->stream || cannot_write(file, error);
+}
+
+FILE *file_stream(PendingFile *file)
+{
+    return file->stream;
+}
+
+static bool complete(PendingFile *file, Error *error)
+{
+    if (fflush(file->stream) || ferror(file->stream))
+        return cannot_write(file, error);
+    if (!file->named) {
+        char link[64];
+        snprintf(link, sizeof link, "/proc/self/fd/%d", fileno(file->stream));
+        unlink(file->temporary);
+        if (linkat(AT_FDCWD, link, AT_FDCWD, file->temporary, AT_SYMLINK_FOLLOW))
+            return cannot_write(file, error);
+        file->named = true;
+    }
+    int failed = fclose(file->stream);
+    file->stream = NULL;
+    return !failed || cannot_write(file, error);
+}
+
+bool files_commit(PendingFile *const *files, int count, Error *error)
+{
+    for (int i = 0; i < count; i++)
+        TRY(complete(files[i], error));
+    for (int i = 0; i < count; i++) {
+        if (rename(files[i]->temporary, files[i]->path))
+            return cannot_write(files[i], error);
+        files[i]->named = false;
+    }
+    return true;
+}

@@ -1,0 +1,28 @@
+/* Reading files whole, and writing them whole or not at all. */
+#ifndef BASE_FILE_H
+#define BASE_FILE_H
+
+#include "base/memory.h"
+#include <stdio.h>
+
+typedef struct {
+    const char *data; /* followed by a NUL byte */
+    size_t size;
+} Bytes;
+
+/* A missing or unreadable file, or one above `size_limit` bytes, is bad input. */
+bool file_read(Arena *arena, const char *path, size_t size_limit, Bytes *bytes, Error *error);
+
+/* A file that takes its name only when it is committed. If the arena is freed first, or the process dies,
+ * whatever had that name stays as it was. */
+typedef struct PendingFile PendingFile;
+bool file_begin(Arena *arena, const char *path, PendingFile **file, Error *error);
+/* Writes need no checks: the commit reports their failure. */
+FILE *file_stream(PendingFile *file);
+/* Flushes all the files, and names them only if every one is complete. */
+bool files_commit(PendingFile *const *files, int count, Error *error);
+
+/* `path` as seen from the folder that holds `file`. */
+const char *path_beside(Arena *arena, const char *file, const char *path);
+
+#endif

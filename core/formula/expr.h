@@ -1,0 +1,57 @@
+/* Expressions: immutable, simplified as they are built, and shared, so that equal ones are one pointer. */
+#ifndef FORMULA_EXPR_H
+#define FORMULA_EXPR_H
+
+#include "base/memory.h"
+
+/* Holds expressions. Each knows its algebra, and adds to it when combined: one thread at a time. */
+typedef struct Algebra Algebra;
+typedef struct Expr Expr;
+
+typedef enum {
+    VARIABLE_X,
+    VARIABLE_Y,
+    VARIABLE_Z,
+    VARIABLE_NX, /* the outward normal */
+    VARIABLE_NY,
+    VARIABLE_NZ,
+    VARIABLE_CURVATURE, /* of the boundary; users cannot name it */
+    VARIABLE_REGION,    /* the index of the cell's region; users cannot name it */
+    VARIABLE_ARGUMENT,  /* the `s` of a grading, the `j` of a Fourier term, the `phi` of a radius */
+    VARIABLE_PARAMETER  /* shape parameter k is VARIABLE_PARAMETER + k */
+} Variable;
+
+Algebra *algebra_create(Arena *arena);
+Algebra *expr_algebra(const Expr *expr);
+
+const Expr *expr_number(Algebra *algebra, double value);
+const Expr *expr_variable(Algebra *algebra, int variable);
+const Expr *expr_add(const Expr *a, const Expr *b);
+const Expr *expr_subtract(const Expr *a, const Expr *b);
+const Expr *expr_multiply(const Expr *a, const Expr *b);
+const Expr *expr_divide(const Expr *a, const Expr *b);
+const Expr *expr_scale(double factor, const Expr *a);
+const Expr *expr_sqrt(const Expr *a);
+const Expr *expr_equal(const Expr *a, const Expr *b);
+/* The branch not taken may be NaN without harm. */
+const Expr *expr_if(const Expr *condition, const Expr *then, const Expr *otherwise);
+
+const Expr *expr_derivative(const Expr *expr, int variable);
+const Expr *expr_substitute(const Expr *expr, int variable, const Expr *replacement);
+
+/* `value` may be NULL. */
+bool expr_is_number(const Expr *expr, double *value);
+bool expr_is_zero(const Expr *expr);
+/* Whether it depends on any variable from `first` to `last`. */
+bool expr_uses(const Expr *expr, int first, int last);
+/* Its total degree as a polynomial in x, y and z, or -1 if it is none. Other variables count as constants. */
+int expr_degree(const Expr *expr);
+
+/* An expression as the user wrote it. */
+typedef struct {
+    const Expr *expr; /* NULL where none is given */
+    const char *text;
+    Place place;
+} Formula;
+
+#endif

@@ -1,0 +1,33 @@
+/* The shapes of a mesh's cells. */
+#ifndef MESH_GEOMETRY_H
+#define MESH_GEOMETRY_H
+
+#include "mesh/mesh.h"
+
+/* The cell's fem_trait bits, judged to the round-off of its coordinates. */
+unsigned mesh_cell_traits(const Mesh *mesh, int cell);
+/* Copies the positions [node][space_dimension] of its vertices, or of all its nodes if it is curved. */
+void mesh_cell_nodes(const Mesh *mesh, int cell, double *nodes);
+/* The mesh size h: the greatest distance between two vertices of a cell. */
+double mesh_size(const Mesh *mesh);
+
+/* The same mesh with straight cells, vertex to vertex. */
+Mesh *mesh_straighten(Arena *arena, const Mesh *mesh);
+/* Where the true boundary is a circle, curves each cell on it to the degree orders[cell]. */
+const Mesh *mesh_follow_circle(Arena *arena, const Mesh *mesh, const uint8_t *orders);
+
+/* A point of a cell. */
+typedef struct {
+    int cell;
+    double point[3]; /* in the reference cell */
+    double distance; /* from the point that was sought, relative to the cell's size */
+} Location;
+
+/* Finds points in a mesh, each in logarithmic time. */
+typedef struct Locator Locator;
+Locator *locator_create(Arena *arena, const Mesh *mesh);
+/* Lists up to `capacity` cells that hold the point, to round-off: several on an edge or a vertex. For a
+ * point outside it gives the one nearest location, with its distance, or none if that exceeds a cell. */
+int locator_find(Locator *locator, const double point[3], Location *found, int capacity);
+
+#endif

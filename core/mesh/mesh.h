@@ -1,0 +1,109 @@
+/* A mesh of lines, or of triangles and quadrilaterals, in up to three dimensions. It never changes once
+ * built; a moved mesh is a copy of this struct with other coordinates and nodes. */
+#ifndef MESH_MESH_H
+#define MESH_MESH_H
+
+#include "base/memory.h"
+#include "reference/shape.h"
+#include <stdint.h>
+
+/* A named set of vertices, edges or cells. */
+typedef struct {
+    int dimension;
+    int number;       /* the physical tag; -1 if it has none */
+    const char *name; /* never NULL: the number in digits where the file gives no name */
+    int count;
+    const int *entities; /* ascending; NULL for cells, which are found through their regions */
+} Group;
+
+/* The cells that belong to exactly the same groups, possibly none. */
+typedef struct {
+    int group_count;
+    const int *groups;
+} Region;
+
+/* A node of the tree that bisects the cells by position. Nodes come children first, so the root is last. */
+typedef struct {
+    int first, end;  /* its cells */
+    int left, right; /* its children, or -1 in a leaf */
+} TreeNode;
+
+typedef struct {
+    const char *name;    /* for messages: the file, or "the rectangle" */
+    int dimension;       /* of the cells */
+    int space_dimension; /* the least that holds it: 2 for a plane mesh, 3 for a surface */
+    int vertex_count, edge_count, cell_count;
+
+    const double *coordinates; /* [vertex][space_dimension] */
+
+    /* Cells come in the order of the tree. Where the two dimensions agree, their Jacobians are positive. */
+    const uint8_t *shapes;    /* a fem_shape each */
+    int stride;               /* the most vertices that a cell has */
+    const int *cell_vertices; /* [cell][stride] */
+    const int *cell_edges;    /* [cell][stride]; NULL in a mesh of lines */
+    const int *edge_vertices; /* [edge][2], the lower index first: that is the edge's direction */
+    const int *cell_origins;  /* each cell's index in the file or the generator, from 0 */
+    const int64_t *cell_ids;  /* by origin: the numbers that the file gives its cells, or NULL */
+    int tree_size;
+    const TreeNode *tree;
+
+    /* Facets are the edges, or the vertices in a mesh of lines. */
+    const int *facet_cells; /* [facet][2]; the second is -1 on the boundary, and a third is not listed */
+    int boundary_count;
+    const int *boundary_facets; /* ascending */
+
+    /* A curved cell is a polynomial map, given at the points of nodes_create. All NULL if none is curved. */
+    const uint8_t *degrees;   /* 1 for a straight cell, which stores no nodes */
+    const size_t *node_start; /* [cell]: where it starts in `nodes` */
+    const double *nodes;      /* [node][space_dimension] for each curved cell, its vertices included */
+    double circle_radius;     /* if not 0, the true boundary is this circle about the origin */
+
+    int group_count, region_count;
+    const Group *groups;
+    const Region *regions;
+    const int *cell_regions; /* NULL if all cells are in region 0 */
+    const uint8_t *orders;   /* the element orders that a generator proposes, or NULL */
+} Mesh;
+
+static inline const int *mesh_vertices_of(const Mesh *mesh, int cell)
+{
+    return mesh->cell_vertices + (size_t)cell * mesh->stride;
+}
+
+static inline const int *mesh_facets_of(const Mesh *mesh, int cell)
+{
+    return (mesh->dimension == 1 ? mesh->cell_vertices : mesh->cell_edges) + (size_t)cell * mesh->stride;
+}
+
+static inline int mesh_facet_count(const Mesh *mesh)
+{
+    return mesh->dimension == 1 ? mesh->vertex_count : mesh->edge_count;
+}
+
+static inline const double *mesh_point(const Mesh *mesh, int vertex)
+{
+    return mesh->coordinates + (size_t)vertex * mesh->space_dimension;
+}
+
+static inline int mesh_degree(const Mesh *mesh, int cell)
+{
+    return mesh->degrees ? mesh->degrees[cell] : 1;
+}
+
+static inline int mesh_region(const Mesh *mesh, int cell)
+{
+    return mesh->cell_regions ? mesh->cell_regions[cell] : 0;
+}
+
+/* Which of the cell's facets this one is. */
+int mesh_local_facet(const Mesh *mesh, int cell, int facet);
+/* The mean of the cell's vertices, padded with zeros. */
+void mesh_centroid(const Mesh *mesh, int cell, double point[3]);
+
+/* "cell 17 (a triangle at (0.25, 0.5))", numbered as the user knows it. */
+typedef struct {
+    char text[160];
+} CellName;
+CellName mesh_cell_name(const Mesh *mesh, int cell);
+
+#endif

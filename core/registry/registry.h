@@ -1,0 +1,35 @@
+/* Finding and loading plugins. They stay loaded until the registry's arena is freed. */
+#ifndef REGISTRY_REGISTRY_H
+#define REGISTRY_REGISTRY_H
+
+#include "base/memory.h"
+#include "base/observer.h"
+#include <femrun/plugin.h>
+
+typedef struct {
+    fem_plugin_kind kind;
+    const char *name, *summary, *file;
+    const void *vtable; /* a copy of today's size, with zeros in the slots that the plugin does not know */
+} Plugin;
+
+typedef struct {
+    int count;
+    const Plugin **items;
+} PluginList;
+
+typedef struct Registry Registry;
+
+/* Searches `folders`, then FEMRUN_PLUGIN_PATH, then the folder installed with femrun. */
+Registry *registry_create(Arena *arena, const char *const *folders, int folder_count);
+
+/* Appends to `list`, which starts zeroed, what `name` stands for: the file, if it has a slash or ends in
+ * ".so"; else NAME.so; else whichever of NAME-line, NAME-tria and NAME-quad exist. Fails if there is none. */
+bool registry_find(Registry *registry, fem_plugin_kind kind, Name name, PluginList *list, Error *error);
+
+/* Every plugin of a kind, by name. Files that do not load are left out, with a warning. */
+PluginList registry_all(Registry *registry, fem_plugin_kind kind, const Observer *observer);
+
+/* "element", "cell map", "domain map" or "solver". */
+const char *plugin_kind_name(fem_plugin_kind kind);
+
+#endif

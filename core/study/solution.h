@@ -1,0 +1,51 @@
+/* A finished run, as those who draw or store it see it. */
+#ifndef STUDY_SOLUTION_H
+#define STUDY_SOLUTION_H
+
+#include "assembly/sparse.h"
+
+typedef struct {
+    const char *name; /* "u", "gradient", "error", "stress", "mode_1", ... */
+    int components;
+    bool is_vector;  /* its components follow the axes; three others are xx, yy and xy */
+    bool continuous; /* between cells */
+} Field;
+
+typedef struct {
+    const Mesh *mesh;       /* as it was solved on */
+    const Mesh *undeformed; /* the same cells before the deformation, or NULL */
+    const uint8_t *orders;  /* of each cell's element */
+    const uint8_t *degrees; /* of the polynomial that shows a cell's geometry and solution in full */
+    int field_count;
+    const Field *fields; /* the first is the solution, or the first mode */
+    int component_count; /* of all fields together */
+    const struct SolutionSource *source;
+} Solution;
+
+/* Evaluates the first `field_count` fields at the same reference points[point][3] in many cells of a shape.
+ * Create samplers in one thread; then each may run in a thread of its own. */
+typedef struct Sampler Sampler;
+Sampler *sampler_create(Arena *arena, const Solution *solution, int field_count, fem_shape shape,
+                        int point_count, const double *points);
+/* Fills positions[cell][point][3] and values[cell][point][component]. Fastest on hundreds of cells. */
+void sampler_run(Sampler *sampler, const int *cells, int cell_count, double *positions, double *values);
+
+/* The system over all DOFs, before essential conditions. */
+bool solution_matrices(Arena *arena, const Solution *solution, SparseMatrix *stiffness, SparseMatrix *mass,
+                       double **load, Error *error);
+
+/* A DOF, for drawing. */
+typedef struct {
+    int entity_dimension, entity; /* within the cell */
+    double point[3];              /* in the reference cell; the entity's centre for a moment */
+    int derivative_order;
+    bool moment;
+    bool normal, tangential; /* it takes that component or derivative */
+    int global;              /* its index in the space */
+    int sign;                /* -1 where the cell walks the edge against its direction and that matters */
+} DofSketch;
+
+/* The DOFs of a cell. `element` gets the name of its plugin. */
+int solution_sketch(Arena *arena, const Solution *solution, int cell, const char **element, DofSketch **dofs);
+
+#endif

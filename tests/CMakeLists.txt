@@ -1,0 +1,18 @@
+# One Criterion program for each folder: test-base, test-mesh, ...
+pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(test-support STATIC ${support_sources})
+target_include_directories(test-support PUBLIC .)
+target_compile_definitions(test-support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}")
+target_link_libraries(test-support PUBLIC core PkgConfig::CRITERION)
+
+foreach(folder base formula reference mesh registry space assembly solve study verify case output api cli)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
+  if(sources)
+    add_executable(test-${folder} ${sources})
+    target_link_libraries(test-${folder} PRIVATE test-support)
+    set_target_properties(test-${folder} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+    add_dependencies(test-${folder} plugins)
+    add_test(NAME ${folder} COMMAND test-${folder})
+  endif()
+endforeach()
