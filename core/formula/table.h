@@ -1,0 +1,23 @@
+/* Piecewise linear functions, given by points.
+ *
+ * Beyond its first or last point by more than round-off a table has no value: it gives NaN. */
+#ifndef FORMULA_TABLE_H
+#define FORMULA_TABLE_H
+
+#include "formula/expr.h"
+
+typedef struct Table Table;
+
+typedef struct {
+    double x, value;
+    Place place;
+} TableRow;
+
+/* Rows come in any order. Refuses fewer than two points, and two values at one x. `place` is the table's. */
+bool table_create(Arena *arena, const TableRow *rows, int count, Place place, const Table **table,
+                  Error *error);
+
+/* Two columns of numbers, as spreadsheets save them. What could be read in two ways is refused. */
+bool table_read(Arena *arena, const char *path, const Table **table, Error *error);
+
+#endif
