@@ -16,6 +16,11 @@ static long double jacobi(int n, int alpha, int beta, long double x)
     return value;
 }
 
+double jacobi_polynomial(int degree, int alpha, int beta, double x)
+{
+    return (double)jacobi(degree, alpha, beta, x);
+}
+
 static long double jacobi_slope(int n, int alpha, int beta, long double x)
 {
     return (n + alpha + beta + 1) * jacobi(n - 1, alpha + 1, beta + 1, x) / 2;

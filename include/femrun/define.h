@@ -1,0 +1,181 @@
+/* The words in which an element defines its space and its degrees of freedom. Mistakes need no handling
+ * here: femrun reports them when `define` returns. */
+#ifndef FEMRUN_DEFINE_H
+#define FEMRUN_DEFINE_H
+
+#include "plugin.h"
+
+/* A part of the reference cell. Cells share the DOFs of a common vertex or edge. */
+typedef struct fem_entity {
+    int dimension; /* -1 for the interior, whatever the cell */
+    int index;
+} fem_entity;
+
+/* On a vertex or an edge, directions are those of the physical cell, so that neighbours agree. The tangent is
+ * dx/dt, for t from 0 to 1, and the outward normal is as long. As a direction of derivatives an axis, too, is
+ * as long as the cells around it, so no DOF depends on the unit of length.
+ * In the interior, FEM_X and FEM_Y are the axes of the reference cell. */
+typedef enum fem_direction { FEM_NONE, FEM_X, FEM_Y, FEM_Z, FEM_TANGENT, FEM_NORMAL } fem_direction;
+
+typedef enum fem_support { FEM_AT_CENTRE, FEM_AT_POINT, FEM_MOMENT } fem_support;
+
+/* A weighted value or derivative, at a point of an entity or averaged over it. */
+typedef struct fem_functional {
+    double weight;
+    fem_direction component; /* FEM_NONE for a scalar */
+    fem_direction along[2];  /* the derivatives taken */
+    fem_support support;
+    double at[3];   /* t on an edge; reference coordinates in the interior */
+    int degrees[3]; /* of a moment's orthogonal polynomial */
+} fem_functional;
+
+/* weight * x^powers[0] y^powers[1] * (the orthogonal polynomial of `degrees`), in one component.
+ * Orthogonal polynomials have mean square 1; that of degrees (i, j) leads with x^i y^j on a quadrilateral,
+ * and has degree i + j on a triangle. */
+typedef struct fem_term {
+    double weight;
+    int component;
+    int powers[3], degrees[3];
+} fem_term;
+
+typedef enum fem_role { FEM_DOF, FEM_CONSTRAINT, FEM_SUMMAND } fem_role;
+
+typedef struct fem_definition {
+    const struct fem_element_host *host;
+} fem_definition;
+
+typedef struct fem_element_host {
+    void (*span_polynomials)(fem_definition *element, int degree, bool tensor);
+    void (*span_sum)(fem_definition *element, int count, const fem_term *terms, size_t term_size);
+    void (*span_splines)(fem_definition *element, int degree, int smoothness, int count,
+                         const double *corners);
+    void (*add)(fem_definition *element, fem_role role, fem_entity entity, const fem_functional *functional,
+                size_t functional_size);
+    void (*add_nodal_values)(fem_definition *element, fem_entity entity, int order);
+    /* The Jacobi polynomial of the weight (1 - x)^alpha (1 + x)^beta on [-1, 1]. */
+    double (*jacobi)(int degree, int alpha, int beta, double x);
+} fem_element_host;
+
+/* ---- Entities ---- */
+
+static inline fem_entity fem_vertex(int index)
+{
+    return (fem_entity){0, index};
+}
+
+static inline fem_entity fem_edge(int index)
+{
+    return (fem_entity){1, index};
+}
+
+static inline fem_entity fem_interior(void)
+{
+    return (fem_entity){-1, 0};
+}
+
+/* ---- The space: the span of all that is named, less the constraints ---- */
+
+/* P_degree, in every component. */
+static inline void fem_span_polynomials(fem_definition *element, int degree)
+{
+    element->host->span_polynomials(element, degree, false);
+}
+
+/* Q_degree, in every component: that degree in each coordinate. */
+static inline void fem_span_tensor_polynomials(fem_definition *element, int degree)
+{
+    element->host->span_polynomials(element, degree, true);
+}
+
+/* One function, the sum of `count` terms. */
+static inline void fem_span_sum(fem_definition *element, int count, const fem_term *terms)
+{
+    element->host->span_sum(element, count, terms, sizeof *terms);
+}
+
+/* Splits a polygon into the triangles corners[count][3][2], and spans the functions that are polynomials on
+ * each and have `smoothness` continuous derivatives (at most 2). */
+static inline void fem_span_splines(fem_definition *element, int degree, int smoothness, int count,
+                                    const double *corners)
+{
+    element->host->span_splines(element, degree, smoothness, count, corners);
+}
+
+/* ---- Functionals: at the entity's centre, unless fem_at or fem_moment says otherwise ---- */
+
+static inline fem_functional fem_component(fem_direction component)
+{
+    return (fem_functional){.weight = 1, .component = component};
+}
+
+static inline fem_functional fem_value(void)
+{
+    return fem_component(FEM_NONE);
+}
+
+static inline fem_functional fem_second_derivative(fem_direction first, fem_direction second)
+{
+    return (fem_functional){.weight = 1, .along = {first, second}};
+}
+
+static inline fem_functional fem_derivative(fem_direction along)
+{
+    return fem_second_derivative(along, FEM_NONE);
+}
+
+/* On an edge, x is the parameter t and y is unused. */
+static inline fem_functional fem_at(fem_functional functional, double x, double y)
+{
+    functional.support = FEM_AT_POINT;
+    functional.at[0] = x;
+    functional.at[1] = y;
+    return functional;
+}
+
+static inline fem_functional fem_normal_derivative(double t)
+{
+    return fem_at(fem_derivative(FEM_NORMAL), t, 0);
+}
+
+/* The mean over the entity, against its orthogonal polynomial of degrees (i, j). On an edge j is 0. */
+static inline fem_functional fem_moment(fem_functional functional, int i, int j)
+{
+    functional.support = FEM_MOMENT;
+    functional.degrees[0] = i;
+    functional.degrees[1] = j;
+    return functional;
+}
+
+static inline fem_functional fem_scaled(double factor, fem_functional functional)
+{
+    functional.weight *= factor;
+    return functional;
+}
+
+/* ---- Degrees of freedom. Those of an edge must look the same from its other end, up to order and sign. ----
+ */
+
+static inline void fem_add_dof(fem_definition *element, fem_entity entity, fem_functional functional)
+{
+    element->host->add(element, FEM_DOF, entity, &functional, sizeof functional);
+}
+
+/* DOFs for the values at the nodes inside an entity, for polynomials of that order. They suit any order. */
+static inline void fem_add_nodal_values(fem_definition *element, fem_entity entity, int order)
+{
+    element->host->add_nodal_values(element, entity, order);
+}
+
+/* Keeps only the functions for which the functional is zero. */
+static inline void fem_add_constraint(fem_definition *element, fem_entity entity, fem_functional functional)
+{
+    element->host->add(element, FEM_CONSTRAINT, entity, &functional, sizeof functional);
+}
+
+/* Adds a summand to the last DOF or constraint, on its entity. */
+static inline void fem_add_summand(fem_definition *element, fem_functional functional)
+{
+    element->host->add(element, FEM_SUMMAND, fem_interior(), &functional, sizeof functional);
+}
+
+#endif

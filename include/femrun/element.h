@@ -1,0 +1,88 @@
+/* Element plugins. An element is a space and its degrees of freedom; femrun derives the rest.
+ * `define` describes both on the reference cell, with the functions of define.h. */
+#ifndef FEMRUN_ELEMENT_H
+#define FEMRUN_ELEMENT_H
+
+#include "define.h"
+
+/* The cells that share one definition. An edge has the lower order of its two cells. */
+typedef struct fem_cell_kind {
+    fem_shape shape;
+    int vertex_count, edge_count; /* a line has no edges */
+    int order;
+    const int *edge_orders;
+} fem_cell_kind;
+
+/* The equations that an element converges for, as bits, named after the space that they are posed in.
+ * Every element serves interpolation. */
+enum { FEM_H1 = 1, FEM_H2 = 2, FEM_HCURL = 4, FEM_HDIV = 8 };
+
+/* What agrees along the whole of an edge between two cells. */
+typedef enum fem_continuity {
+    FEM_DISCONTINUOUS, /* nothing but the DOFs that they share */
+    FEM_C0,
+    FEM_C1,
+    FEM_TANGENTIAL_PART,
+    FEM_NORMAL_PART
+} fem_continuity;
+
+/* How a function on the reference cell becomes one on a cell with the Jacobian J. */
+typedef enum fem_mapping {
+    FEM_SCALAR,       /* u */
+    FEM_COVARIANT,    /* a vector, J^-T u */
+    FEM_CONTRAVARIANT /* a vector, J u / det J */
+} fem_mapping;
+
+typedef enum fem_verdict {
+    FEM_DECLINE,
+    FEM_ACCEPT,
+    FEM_STRAIGHTEN /* make the mesh straight, and ask again; the curves then serve the boundary conditions */
+} fem_verdict;
+
+enum { FEM_ANY_ORDER = 1000 };
+
+typedef struct fem_tabulation {
+    const fem_element_host *host;
+    const fem_cell_kind *cell;
+    int point_count, dof_count;
+    const double *points; /* [point][3] */
+    double *values;       /* to fill: [point][dof][component] */
+} fem_tabulation;
+
+typedef struct fem_transformation {
+    const fem_cell_kind *cell;
+    int cell_count;
+    const double *vertices;     /* [cell][vertex][3] */
+    const double *vertex_sizes; /* [cell][vertex]: the length of FEM_X and FEM_Y there */
+    int stride;                 /* at least the number of DOFs and constraints */
+    double *matrices;           /* zeroed, to fill: [cell][dof][stride] */
+} fem_transformation;
+
+typedef struct fem_element {
+    const char *name; /* that of the file, without ".so" */
+    const char *summary;
+    unsigned shape; /* fem_shape bits */
+    int orders[2];  /* the lowest and the highest */
+    unsigned serves;
+    fem_continuity continuity;
+    fem_mapping mapping;
+
+    /* Called once for each kind of cell. DOFs are numbered as they are added. */
+    void (*define)(const fem_cell_kind *cell, fem_definition *element);
+
+    /* Optional. `traits` has fem_trait bits. To decline, point `need` at words such as "needs rectangles".
+     * By default an element declines lowered edges, and straightens curved cells if it serves FEM_H2. */
+    fem_verdict (*accepts)(const fem_cell_kind *cell, unsigned traits, const char **need);
+
+    /* Optional: the values of a basis of the space, in place of the one dual to the DOFs. Function i must
+     * still give 1 for DOF i and 0 for the others, as far as they lie on vertices and edges. */
+    void (*tabulate)(const fem_tabulation *task);
+
+    /* Optional, for speed on affine cells. Fills T such that the cell's basis function i is the sum of
+     * T[i][j] times the mapped reference function j. Edges run as the cell walks them. */
+    void (*transform)(const fem_transformation *task);
+} fem_element;
+
+#define FEM_ELEMENT(...) FEM_PLUGIN(FEM_KIND_ELEMENT, fem_element, __VA_ARGS__)
+
+#endif
