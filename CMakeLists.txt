@@ -11,7 +11,7 @@ set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-add_compile_options(-Wall -Wextra -fno-math-errno -ffp-contract=fast)
+add_compile_options(-Wall -Wextra -fno-math-errno -fno-trapping-math -ffp-contract=fast)
 
 find_package(OpenMP REQUIRED)
 find_package(PkgConfig REQUIRED)

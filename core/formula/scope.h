@@ -2,7 +2,10 @@
 #ifndef FORMULA_SCOPE_H
 #define FORMULA_SCOPE_H
 
+#include "formula/expr.h"
 #include "formula/table.h"
+
+enum { MAX_NAMES = 10000 }; /* in one scope */
 
 typedef struct Scope Scope;
 

@@ -4,7 +4,7 @@
 #ifndef FORMULA_TABLE_H
 #define FORMULA_TABLE_H
 
-#include "formula/expr.h"
+#include "base/memory.h"
 
 typedef struct Table Table;
 
@@ -19,5 +19,9 @@ bool table_create(Arena *arena, const TableRow *rows, int count, Place place, co
 
 /* Two columns of numbers, as spreadsheets save them. What could be read in two ways is refused. */
 bool table_read(Arena *arena, const char *path, const Table **table, Error *error);
+
+double table_value(const Table *table, double x);
+/* At a point of the table, that of the piece to its right if there is one. */
+double table_slope(const Table *table, double x);
 
 #endif

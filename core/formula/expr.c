@@ -1,0 +1,202 @@
+/* Building expressions, and simplifying them on the way. */
+#include "formula/node.h"
+
+static const Expr *const NO_OPERANDS[MAX_OPERANDS] = {0};
+
+Algebra *expr_algebra(const Expr *expr)
+{
+    return expr->algebra;
+}
+
+const Expr *expr_number(Algebra *algebra, double value)
+{
+    return algebra_node(algebra, (Operation){OP_NUMBER, .number = value}, NO_OPERANDS);
+}
+
+const Expr *expr_variable(Algebra *algebra, int variable)
+{
+    return algebra_node(algebra, (Operation){OP_VARIABLE, .variable = variable}, NO_OPERANDS);
+}
+
+bool expr_is_number(const Expr *expr, double *value)
+{
+    if (expr->operation.code == OP_NUMBER && value)
+        *value = expr->operation.number;
+    return expr->operation.code == OP_NUMBER;
+}
+
+bool expr_is_zero(const Expr *expr)
+{
+    return expr->operation.code == OP_NUMBER && expr->operation.number == 0;
+}
+
+int expr_degree(const Expr *expr)
+{
+    return expr->degree;
+}
+
+static const Expr *node(Operation operation, const Expr *a, const Expr *b, const Expr *c)
+{
+    return algebra_node(a->algebra, operation, (const Expr *[]){a, b, c});
+}
+
+/* Sorts the operands, so that a + b and b + a are one node. */
+static const Expr *commuting_node(Opcode code, const Expr *a, const Expr *b)
+{
+    return node((Operation){.code = code}, a->id < b->id ? a : b, a->id < b->id ? b : a, NULL);
+}
+
+/* Any expression is factor_of(it) * unscaled(it). */
+static double factor_of(const Expr *expr)
+{
+    return expr->operation.code == OP_SCALE ? expr->operation.number : 1;
+}
+
+static const Expr *unscaled(const Expr *expr)
+{
+    return expr->operation.code == OP_SCALE ? expr->operands[0] : expr;
+}
+
+static const Expr *scaled(double factor, const Expr *a)
+{
+    if (factor == 0)
+        return expr_number(a->algebra, 0);
+    if (isnormal(factor * factor_of(a))) {
+        factor *= factor_of(a);
+        a = unscaled(a);
+    }
+    return factor == 1 ? a : node((Operation){OP_SCALE, .number = factor}, a, NULL, NULL);
+}
+
+static const Expr *sum(const Expr *a, const Expr *b)
+{
+    if (expr_is_zero(a) || expr_is_zero(b))
+        return expr_is_zero(a) ? b : a;
+    if (unscaled(a) == unscaled(b))
+        return scaled(factor_of(a) + factor_of(b), unscaled(a));
+    return commuting_node(OP_ADD, a, b);
+}
+
+/* 0 - b stays, as -b would differ in the sign of a zero, and so turn atan2 by a whole circle. */
+static const Expr *difference(const Expr *a, const Expr *b)
+{
+    if (expr_is_zero(b))
+        return a;
+    if (unscaled(a) == unscaled(b))
+        return scaled(factor_of(a) - factor_of(b), unscaled(a));
+    return node((Operation){.code = OP_SUBTRACT}, a, b, NULL);
+}
+
+/* Numbers move to the front, so that a function and its derivatives share their products. */
+static const Expr *product(const Expr *a, const Expr *b)
+{
+    double number = 0;
+    if (expr_is_number(a, &number))
+        return scaled(number, b);
+    if (expr_is_number(b, &number))
+        return scaled(number, a);
+    if (!isnormal(factor_of(a) * factor_of(b)))
+        return commuting_node(OP_MULTIPLY, a, b);
+    return scaled(factor_of(a) * factor_of(b), commuting_node(OP_MULTIPLY, unscaled(a), unscaled(b)));
+}
+
+static const Expr *quotient(const Expr *a, const Expr *b)
+{
+    double divisor = 0;
+    int exponent = 0;
+    if (expr_is_zero(a))
+        return a;
+    /* Only a power of two has an exact reciprocal. */
+    if (expr_is_number(b, &divisor) && isnormal(divisor) && fabs(frexp(divisor, &exponent)) == 0.5)
+        return scaled(1 / divisor, a);
+    return node((Operation){.code = OP_DIVIDE}, a, b, NULL);
+}
+
+static const Expr *fixed_power(const Expr *a, double exponent)
+{
+    if (exponent == 0)
+        return expr_number(a->algebra, 1);
+    if (exponent == 1)
+        return a;
+    if (exponent == 0.5)
+        return node((Operation){.code = OP_SQRT}, a, NULL, NULL);
+    return node((Operation){OP_FIXED_POWER, .number = exponent}, a, NULL, NULL);
+}
+
+static const Expr *choice(const Expr *condition, const Expr *then, const Expr *otherwise)
+{
+    double value = 0;
+    if (!expr_is_number(condition, &value))
+        return then == otherwise ? then : node((Operation){.code = OP_IF}, condition, then, otherwise);
+    if (isnan(value))
+        return condition;
+    return value != 0 ? then : otherwise;
+}
+
+const Expr *expr_apply(Operation operation, const Expr *a, const Expr *b, const Expr *c)
+{
+    double values[MAX_OPERANDS] = {0};
+    bool b_is_number = !b || expr_is_number(b, &values[1]);
+    if (operation.code == OP_IF)
+        return choice(a, b, c);
+    if (expr_is_number(a, &values[0]) && b_is_number)
+        return expr_number(a->algebra, operation_apply(&operation, values));
+    switch (operation.code) {
+    case OP_SCALE:
+        return scaled(operation.number, a);
+    case OP_ADD:
+        return sum(a, b);
+    case OP_SUBTRACT:
+        return difference(a, b);
+    case OP_MULTIPLY:
+        return product(a, b);
+    case OP_DIVIDE:
+        return quotient(a, b);
+    case OP_FIXED_POWER:
+        return fixed_power(a, operation.number);
+    case OP_POWER:
+        return b_is_number && !isnan(values[1]) ? fixed_power(a, values[1]) : node(operation, a, b, c);
+    default:
+        return node(operation, a, b, c);
+    }
+}
+
+const Expr *expr_add(const Expr *a, const Expr *b)
+{
+    return expr_binary(OP_ADD, a, b);
+}
+
+const Expr *expr_subtract(const Expr *a, const Expr *b)
+{
+    return expr_binary(OP_SUBTRACT, a, b);
+}
+
+const Expr *expr_multiply(const Expr *a, const Expr *b)
+{
+    return expr_binary(OP_MULTIPLY, a, b);
+}
+
+const Expr *expr_divide(const Expr *a, const Expr *b)
+{
+    return expr_binary(OP_DIVIDE, a, b);
+}
+
+const Expr *expr_scale(double factor, const Expr *a)
+{
+    return expr_apply((Operation){OP_SCALE, .number = factor}, a, NULL, NULL);
+}
+
+const Expr *expr_sqrt(const Expr *a)
+{
+    return expr_unary(OP_SQRT, a);
+}
+
+const Expr *expr_equal(const Expr *a, const Expr *b)
+{
+    return expr_binary(OP_EQUAL, a, b);
+}
+
+const Expr *expr_if(const Expr *condition, const Expr *then, const Expr *otherwise)
+{
+    return choice(condition, then, otherwise);
+}

@@ -1,0 +1,155 @@
+/* Saying what is wrong with a formula, where, and what was probably meant. */
+#include "base/text.h"
+#include "formula/parser.h"
+#include <stdarg.h>
+#include <string.h>
+
+enum { LONGEST_QUOTE = 60 };
+
+static const struct {
+    const char *characters, *hint;
+} STRAY_HINTS[] = {{"=", "to compare, write ==, <= or >=; a formula has no left-hand side"},
+                   {"&", "write 'and'"},
+                   {"|", "write 'or', or abs(a) for a magnitude"},
+                   {"!~", "write 'not', or != for 'is not equal to'"},
+                   {"%", "write mod(a, b) for a remainder, or divide by 100 for a percentage"},
+                   {"[]{}", "brackets in a formula are round"},
+                   {"?:", "write if(condition, a, b)"},
+                   {";", "arguments are separated by commas"},
+                   {"\\", "write names without a backslash, as in sin(pi*x)"},
+                   {"√", "write sqrt(a)"},
+                   {"°", "angles are in radians: multiply degrees by pi/180"}};
+
+/* For "%.*s": a long token is cut between two characters. */
+static int quoted_length(Token token)
+{
+    int length = token.end - token.start < LONGEST_QUOTE ? (int)(token.end - token.start) : LONGEST_QUOTE;
+    while (length > 0 && token.start + length < token.end && !utf8_character(token.start + length, NULL))
+        length--;
+    return length;
+}
+
+/* Quotes, escapes and folded lines make a formula differ from the text of its file. */
+static bool source_shows(Place place, const char *text, size_t length)
+{
+    if (!place.source || place.column < 1 || memchr(text, '\n', length))
+        return false;
+    const char *source = place.source;
+    for (int column = 1; column < place.column && *source && utf8_character(source, NULL); column++)
+        source += utf8_character(source, NULL);
+    return strncmp(source, text, length) == 0;
+}
+
+static void locate(const Parser *parser, const char *at)
+{
+    Place place = parser->place;
+    const char *newline = memrchr(parser->text, '\n', (size_t)(at - parser->text));
+    const char *line = newline ? newline + 1 : parser->text;
+    int before = utf8_count(line, (size_t)(at - line));
+    if (source_shows(place, parser->text, (size_t)(at - parser->text) + (*at != '\0'))) {
+        place.column += before;
+    } else {
+        error_locate(parser->error, (Place){"formula", .column = before + 1, .source = line});
+        parser->error->where[0] = '\0'; /* keeps the excerpt alone */
+        place.source = NULL;
+    }
+    error_locate(parser->error, place);
+}
+
+const Expr *parser_fail(const Parser *parser, const char *at, const char *format, ...)
+{
+    char message[ERROR_TEXT_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    error_set(parser->error, STATUS_BAD_INPUT, (Place){0}, "%s", message);
+    locate(parser, at);
+    return NULL;
+}
+
+static const Expr *fail_stray(const Parser *parser)
+{
+    Token token = parser->token;
+    int code = (unsigned char)*token.start;
+    char character[5] = "";
+    memcpy(character, token.start, (size_t)utf8_character(token.start, &code));
+    if (code < ' ' || code == 0x7f || !character[0])
+        return parser_fail(parser, token.start, "the byte 0x%02x has no meaning in a formula", code);
+    parser_fail(parser, token.start, "'%s' has no meaning in a formula", character);
+    if (code > 0x7f)
+        error_hint(parser->error, "it is the character U+%04X", code);
+    for (int i = 0; i < COUNT_OF(STRAY_HINTS); i++)
+        if (strstr(STRAY_HINTS[i].characters, character))
+            error_hint(parser->error, "%s", STRAY_HINTS[i].hint);
+    return NULL;
+}
+
+const Expr *parser_fail_value(const Parser *parser)
+{
+    Token previous = parser->previous, token = parser->token;
+    if (token.kind == TOKEN_STRAY)
+        return fail_stray(parser);
+    if (token.kind != TOKEN_END)
+        return parser_fail(parser, token.start, "a value is missing before '%.*s'", quoted_length(token),
+                           token.start);
+    if (previous.kind == TOKEN_END)
+        return parser_fail(parser, parser->text, "the formula is empty");
+    return parser_fail(parser, previous.start, "a value is missing after '%.*s'", quoted_length(previous),
+                       previous.start);
+}
+
+static bool is_between_digits(const Parser *parser, const char *comma)
+{
+    return comma > parser->text && comma[-1] >= '0' && comma[-1] <= '9' && comma[1] >= '0' && comma[1] <= '9';
+}
+
+static const char DECIMAL_HINT[] = "write decimals with a point, as in 0.5, and no commas between thousands";
+
+const Expr *parser_fail_operator(const Parser *parser, const char *open)
+{
+    Token previous = parser->previous, token = parser->token;
+    switch (token.kind) {
+    case TOKEN_STRAY:
+        return fail_stray(parser);
+    case TOKEN_END:
+        return parser_fail(parser, open, "this '(' is never closed\nadd a ')'");
+    case TOKEN_CLOSE:
+        return parser_fail(parser, token.start, "this ')' has no '(' before it");
+    case TOKEN_COMMA:
+        return parser_fail(parser, token.start, "a comma may only separate the arguments of a function\n%s",
+                           is_between_digits(parser, token.start) ? DECIMAL_HINT : "");
+    default:
+        parser_fail(parser, token.start, "an operator is missing before '%.*s'", quoted_length(token),
+                    token.start);
+    }
+    if (token.kind == TOKEN_NAME || token.kind == TOKEN_OPEN || previous.kind != TOKEN_NUMBER ||
+        !strchr("0123456789.", *token.start))
+        error_hint(parser->error, "a product needs its sign: %.*s*%.*s", quoted_length(previous),
+                   previous.start, quoted_length(token), token.start);
+    return NULL;
+}
+
+const Expr *parser_fail_name(const Parser *parser)
+{
+    Token token = parser->previous;
+    bool is_function = parser->token.kind == TOKEN_OPEN;
+    char name[LONGEST_QUOTE + 1] = "";
+    memcpy(name, token.start, (size_t)quoted_length(token));
+    parser_fail(parser, token.start, "unknown %s '%s'", is_function ? "function" : "name", name);
+    scope_suggest(parser->scope, name, is_function, parser->error);
+    return NULL;
+}
+
+const Expr *parser_fail_arity(const Parser *parser, const char *at, const Symbol *function, int count)
+{
+    parser_fail(parser, at, "'%s' takes %s%d argument%s, not %d", function->name,
+                function->takes_more ? "at least " : "", function->arity, function->arity == 1 ? "" : "s",
+                count);
+    for (const char *comma = at; count > function->arity && comma < parser->token.start; comma++)
+        if (*comma == ',' && is_between_digits(parser, comma)) {
+            error_hint(parser->error, "%s", DECIMAL_HINT);
+            break;
+        }
+    return NULL;
+}

@@ -1,0 +1,125 @@
+/* A program is a list of operations on registers, each of which holds a chunk of points. */
+#include "formula/program.h"
+#include "base/lanes.h"
+#include "formula/walk.h"
+#include <string.h>
+
+/* A chunk is long enough to hide the cost of an instruction, and short enough for the first-level cache. */
+enum { LONGEST_CHUNK = 256, STACK_DOUBLES = 8192 };
+
+typedef struct {
+    Operation operation;
+    int operands[MAX_OPERANDS], out; /* registers */
+} Instruction;
+
+struct Program {
+    int instruction_count, register_count, result_count;
+    Instruction *instructions;
+    int *result_registers;
+};
+
+/* For each step, the last one that reads it. Results are read after all steps. */
+static int *last_readers(Arena *arena, const Walk *walk, int result_count)
+{
+    int *last = NEW(arena, walk->count, int);
+    for (int i = 0; i < walk->count; i++)
+        for (int k = 0; k < operand_count(walk->steps[i].node); k++)
+            last[walk->steps[i].operands[k]] = i;
+    for (int i = 0; i < result_count; i++)
+        last[walk->roots[i]] = walk->count;
+    return last;
+}
+
+static void assign_registers(Program *program, const Walk *walk)
+{
+    SCRATCH(scratch);
+    int *last = last_readers(scratch, walk, program->result_count);
+    int *idle = NEW(scratch, walk->count, int), idle_count = 0;
+    for (int i = 0; i < walk->count; i++) {
+        Instruction *instruction = &program->instructions[i];
+        instruction->out = idle_count > 0 ? idle[--idle_count] : program->register_count++;
+        for (int k = 0; k < operand_count(walk->steps[i].node); k++) {
+            int operand = walk->steps[i].operands[k];
+            instruction->operands[k] = program->instructions[operand].out;
+            if (last[operand] == i) {
+                idle[idle_count++] = instruction->operands[k];
+                last[operand] = -1;
+            }
+        }
+    }
+}
+
+Program *program_compile(Arena *arena, const Expr *const *exprs, int count)
+{
+    SCRATCH(scratch);
+    Walk walk = walk_create(scratch, exprs, count);
+    Program *program = NEW(arena, 1, Program);
+    *program = (Program){.instruction_count = walk.count,
+                         .register_count = 1, /* register 0 stands in for operands that are not taken */
+                         .result_count = count,
+                         .instructions = NEW(arena, walk.count, Instruction),
+                         .result_registers = NEW(arena, count, int)};
+    for (int i = 0; i < walk.count; i++)
+        program->instructions[i].operation = walk.steps[i].node->operation;
+    assign_registers(program, &walk);
+    for (int i = 0; i < count; i++)
+        program->result_registers[i] = program->instructions[walk.roots[i]].out;
+    return program;
+}
+
+bool program_uses(const Program *program, int variable)
+{
+    for (int i = 0; i < program->instruction_count; i++) {
+        const Operation *operation = &program->instructions[i].operation;
+        if (operation->code == OP_VARIABLE && operation->variable == variable)
+            return true;
+    }
+    return false;
+}
+
+/* The last point fills the lanes that are left, so every point takes the same vector path. */
+static void load(const double *values, int count, double *out)
+{
+    memcpy(out, values, count * sizeof(double));
+    for (int i = count; i < lanes_round_up(count); i++)
+        out[i] = values[count - 1];
+}
+
+static void run_chunk(const Program *program, const double *const *variables, size_t first, int count,
+                      double *registers)
+{
+    int width = lanes_round_up(count);
+    for (int i = 0; i < program->instruction_count; i++) {
+        const Instruction *instruction = &program->instructions[i];
+        double *out = registers + (size_t)instruction->out * width;
+        const double *operands[MAX_OPERANDS];
+        for (int k = 0; k < MAX_OPERANDS; k++)
+            operands[k] = registers + (size_t)instruction->operands[k] * width;
+        if (instruction->operation.code == OP_VARIABLE)
+            load(variables[instruction->operation.variable] + first, count, out);
+        else
+            operation_apply_lanes(&instruction->operation, width, operands, out);
+    }
+}
+
+void program_run(const Program *program, size_t point_count, const double *const *variables, double *results)
+{
+    SCRATCH(scratch);
+    _Alignas(LANES * sizeof(double)) double stack[STACK_DOUBLES];
+    double *registers = stack;
+    int chunk = STACK_DOUBLES / program->register_count / LANES * LANES;
+    if (chunk > LONGEST_CHUNK)
+        chunk = LONGEST_CHUNK;
+    if (chunk < 2 * LANES) {
+        chunk = 2 * LANES;
+        registers = NEW(scratch, (size_t)program->register_count * chunk, double);
+    }
+    for (size_t first = 0; first < point_count; first += chunk) {
+        int count = point_count - first < (size_t)chunk ? (int)(point_count - first) : chunk;
+        run_chunk(program, variables, first, count, registers);
+        for (int i = 0; i < program->result_count; i++)
+            memcpy(results + i * point_count + first,
+                   registers + (size_t)program->result_registers[i] * lanes_round_up(count),
+                   count * sizeof(double));
+    }
+}

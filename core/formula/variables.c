@@ -1,0 +1,48 @@
+/* The variables of an expression: finding them, replacing them, and giving them values. */
+#include "formula/program.h"
+#include "formula/walk.h"
+
+bool expr_uses(const Expr *expr, int first, int last)
+{
+    SCRATCH(scratch);
+    Walk walk = walk_create(scratch, &expr, 1);
+    for (int i = 0; i < walk.count; i++) {
+        const Operation *operation = &walk.steps[i].node->operation;
+        if (operation->code == OP_VARIABLE && operation->variable >= first && operation->variable <= last)
+            return true;
+    }
+    return false;
+}
+
+const Expr *expr_substitute(const Expr *expr, int variable, const Expr *replacement)
+{
+    SCRATCH(scratch);
+    Walk walk = walk_create(scratch, &expr, 1);
+    const Expr **results = NEW(scratch, walk.count, const Expr *);
+    const Expr *replaced = expr_variable(expr->algebra, variable);
+    for (int i = 0; i < walk.count; i++) {
+        const Expr *node = walk.steps[i].node, *operands[MAX_OPERANDS] = {0};
+        for (int k = 0; k < operand_count(node); k++)
+            operands[k] = results[walk.steps[i].operands[k]];
+        if (operands[0])
+            results[i] = expr_apply(node->operation, operands[0], operands[1], operands[2]);
+        else
+            results[i] = node == replaced ? replacement : node;
+    }
+    return results[walk.count - 1];
+}
+
+double expr_evaluate(const Expr *expr, const double *variables)
+{
+    SCRATCH(scratch);
+    Walk walk = walk_create(scratch, &expr, 1);
+    double *values = NEW(scratch, walk.count, double);
+    for (int i = 0; i < walk.count; i++) {
+        const Operation *operation = &walk.steps[i].node->operation;
+        const int *from = walk.steps[i].operands;
+        double operands[] = {values[from[0]], values[from[1]], values[from[2]]};
+        values[i] = operation->code == OP_VARIABLE ? variables[operation->variable]
+                                                   : operation_apply(operation, operands);
+    }
+    return values[walk.count - 1];
+}
