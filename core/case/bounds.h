@@ -1,0 +1,21 @@
+/* The limits of a case. Each lies well above real use. */
+#ifndef CASE_BOUNDS_H
+#define CASE_BOUNDS_H
+
+enum {
+    MAX_CASE_BYTES = 16 << 20,   /* of the file, also with its aliases written out */
+    MAX_STUDY_BYTES = 128 << 20, /* of all variants, each written out */
+    MAX_VALUES = 2000000,        /* an inline mesh needs up to 9 for each cell */
+    MAX_NESTING = 32,
+    MAX_REFERENCES = 10000, /* anchors and aliases together */
+    MAX_ENTRIES = 10000,    /* of a map, and of a list that is neither a mesh nor a table */
+    MAX_VARIANTS = 1000,
+    MAX_LABEL_BYTES = 200,
+    MAX_LEVELS = 30, /* and refinements */
+    MAX_TERMS = 10000,
+    MAX_SHAPE_PARAMETERS = 1000, /* that have names of their own */
+    MAX_SAMPLES = 100000000,
+    MAX_EIGENVALUES = 10000,
+};
+
+#endif

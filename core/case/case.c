@@ -1,0 +1,145 @@
+#include "case/case.h"
+#include "base/text.h"
+#include "case/bounds.h"
+#include "case/conform.h"
+#include "case/labels.h"
+#include "case/reader.h"
+#include "case/yaml/setting.h"
+#include <string.h>
+
+/* The case's keys, with those of one entry of `compare` in their stead. */
+static Node apply_entry(Arena *arena, const Node *root, const Node *entry)
+{
+    Pair *pairs = NEW(arena, root->count + entry->count, Pair);
+    Node variant = {.kind = NODE_MAP, .place = entry->place, .weight = entry->weight, .pairs = pairs};
+    for (int i = 0; i < entry->count; i++)
+        pairs[variant.count++] = entry->pairs[i];
+    for (const Pair *pair = root->pairs; pair < root->pairs + root->count; pair++)
+        if (!node_pair(entry, pair->key.text) && !node_is_word(&pair->key, "compare")) {
+            pairs[variant.count++] = *pair;
+            variant.weight += pair->value.weight;
+        }
+    return variant;
+}
+
+static bool apply_entries(Arena *arena, const Node *root, const Node *entries, int count, Node *nodes,
+                          Error *error)
+{
+    for (int i = 0, weight = 0; i < count; i++) {
+        nodes[i] = apply_entry(arena, root, &entries[i]);
+        weight += nodes[i].weight;
+        if (weight > MAX_STUDY_BYTES)
+            return FAIL_AT(
+                error, STATUS_BAD_INPUT, entries[i].place,
+                "written out, the variants pass the limit of %d MB\nput a large mesh or table in a file",
+                MAX_STUDY_BYTES >> 20);
+    }
+    return true;
+}
+
+static bool read_variants(Reader *reader, const Node *root, Study *study, Error *error)
+{
+    SCRATCH(scratch);
+    const Node *compare = node_get(root, "compare"),
+               lone = {.kind = NODE_MAP, .place = {.file = reader->path}};
+    const Node *entries = compare ? compare->items : &lone;
+    int count = compare ? compare->count : 1;
+    Node *nodes = NEW(scratch, count, Node);
+    TRY(apply_entries(scratch, root, entries, count, nodes, error));
+    Variant *variants = NEW(reader->arena, count, Variant);
+    for (int i = 0; i < count; i++) {
+        if (!read_variant(reader, &nodes[i], &variants[i], error)) {
+            if (compare)
+                error_hint(error, "(in variant %d of 'compare')", i + 1);
+            return false;
+        }
+        variants[i].order_is_shared =
+            node_get(&entries[i], "element") && !node_pair(&entries[i], "order") && node_get(root, "order");
+    }
+    study->variant_count = count;
+    study->variants = variants;
+    return label_variants(reader->arena, entries, variants, count, error);
+}
+
+static bool every_variant_replaces(const Node *compare, const char *key)
+{
+    for (int i = 0; i < node_count(compare); i++)
+        if (!node_pair(&compare->items[i], key))
+            return false;
+    return compare != NULL;
+}
+
+static void warn_of_idle_setting(const Node *root, const char *setting, const Observer *observer)
+{
+    SCRATCH(scratch);
+    const char *key = arena_print(scratch, "%.*s", (int)strcspn(setting, ".="), setting);
+    if (every_variant_replaces(node_get(root, "compare"), key))
+        observer_warn(
+            observer, (Place){0},
+            "--set %s has no effect, since every variant has its own '%s'\nset compare.0.%s, and so on",
+            setting, key, key);
+}
+
+static const char *note_settings(Arena *arena, const char *text, const char *const *settings, int count)
+{
+    const char *notes = "";
+    for (int i = 0; i < count; i++) {
+        char *note = arena_print(arena, "# --set %s", settings[i]);
+        for (char *at = strpbrk(note, "\r\n"); at; at = strpbrk(at, "\r\n"))
+            *at = ' ';
+        notes = arena_print(arena, "%s%s\n", notes, note);
+    }
+    size_t length = strlen(text);
+    return count == 0
+               ? text
+               : arena_print(arena, "%s%s%s", text, length && text[length - 1] != '\n' ? "\n" : "", notes);
+}
+
+static bool load_document(const Workspace *workspace, const char *path, const char *text,
+                          const char *const *settings, int setting_count, Node *root, Error *error)
+{
+    TRY(document_parse(workspace, text, (Place){path, 1, 1, text}, root, error));
+    for (int i = 0; i < setting_count; i++)
+        TRY(setting_apply(workspace, settings[i], root, error));
+    if (node_is_empty(root))
+        return FAIL_AT(error, STATUS_BAD_INPUT, (Place){.file = path},
+                       "the case is empty\nit needs at least a mesh, such as mesh: {rectangle: {cells: 8}}");
+    TRY(conform(root, "the case", &CASE_FORM, NULL, error));
+    for (int i = 0; i < setting_count; i++)
+        warn_of_idle_setting(root, settings[i], workspace->observer);
+    return true;
+}
+
+/* `text` is decoded, and lives in the arena. */
+static bool read_text(Arena *arena, const char *path, const char *text, const char *const *settings,
+                      int setting_count, const Observer *observer, Study *study, Error *error)
+{
+    SCRATCH(nodes);
+    Reader reader = {.arena = arena, .path = arena_print(arena, "%s", path)};
+    Node root;
+    TRY(load_document(&(Workspace){nodes, arena, observer}, reader.path, text, settings, setting_count, &root,
+                      error));
+    const Node *title = node_get(&root, "title");
+    *study = (Study){.path = reader.path,
+                     .title = title ? title->text : "",
+                     .text = note_settings(arena, text, settings, setting_count)};
+    return read_variants(&reader, &root, study, error);
+}
+
+bool case_read(Arena *arena, const char *path, const char *const *settings, int setting_count,
+               const Observer *observer, Study *study, Error *error)
+{
+    Bytes text;
+    return text_read(arena, path, MAX_CASE_BYTES, TEXT_UNICODE_ONLY, &text, error) &&
+           read_text(arena, path, text.data, settings, setting_count, observer, study, error);
+}
+
+bool case_parse(Arena *arena, const char *path, Bytes text, const char *const *settings, int setting_count,
+                const Observer *observer, Study *study, Error *error)
+{
+    if (text.size > MAX_CASE_BYTES)
+        return FAIL(error, STATUS_BAD_INPUT, "%s is larger than the limit of %d MB for a case", path,
+                    MAX_CASE_BYTES >> 20);
+    return text_decode(arena, text, path, TEXT_UNICODE_ONLY, &text, error) &&
+           read_text(arena, path, text.data, settings, setting_count, observer, study, error);
+}

@@ -1,0 +1,159 @@
+/* The names that a case gives its formulas, and which of them each formula may use. */
+#include "case/bounds.h"
+#include "case/reader.h"
+#include <string.h>
+
+#define NAME_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
+
+/* A definition does not know where it will be used. So it sees each of these as a variable of its own, after
+ * the shape parameters, which becomes VARIABLE_ARGUMENT in the right place and is refused in any other. */
+static const struct {
+    Uses use;
+    const char *name, *home;
+} ARGUMENTS[] = {{USES_S, "s", "the grading of a layered-disk"},
+                 {USES_J, "j", "the Fourier series of deform.radius"},
+                 {USES_PHI, "phi", "a formula for deform.radius"}};
+
+static int stand_in(const Reader *reader, int argument)
+{
+    return VARIABLE_PARAMETER + reader->parameter_count + argument;
+}
+
+static bool parse(const Scope *scope, const Node *node, Formula *formula, Error *error)
+{
+    Place place = node->place;
+    place.column += node->quoted;
+    return formula_parse(scope, node->text, place, formula, error);
+}
+
+static bool define_variable(Scope *scope, Name name, int variable, Error *error)
+{
+    return scope_define(scope, name, expr_variable(scope_algebra(scope), variable), error);
+}
+
+static bool parse_with_argument(const Reader *reader, const Node *node, int argument, Formula *formula,
+                                Error *error)
+{
+    Scope *scope = scope_child(reader->scope);
+    TRY(define_variable(scope, (Name){ARGUMENTS[argument].name, node->place}, VARIABLE_ARGUMENT, error));
+    TRY(parse(scope, node, formula, error));
+    formula->expr = expr_substitute(formula->expr, stand_in(reader, argument),
+                                    expr_variable(scope_algebra(scope), VARIABLE_ARGUMENT));
+    return true;
+}
+
+static bool refuse_use(const Node *node, const char *what, const char *hint, Error *error)
+{
+    return FAIL_AT(error, STATUS_BAD_INPUT, node->place, "'%.*s' depends on %s, which has no value here\n%s",
+                   node_brief_length(node), node->text, what, hint);
+}
+
+static bool check_uses(const Reader *reader, const Node *node, const Expr *expr, unsigned uses, Error *error)
+{
+    if (!(uses & USES_POSITION) && expr_uses(expr, VARIABLE_X, VARIABLE_Z))
+        return refuse_use(node, "x, y or z", "this value cannot vary from point to point", error);
+    if (!(uses & USES_NORMAL) && expr_uses(expr, VARIABLE_NX, VARIABLE_NZ))
+        return refuse_use(node, "the normal", "nx, ny and nz are known only on the boundary", error);
+    if (!(uses & USES_PARAMETERS) && reader->parameter_count > 0 &&
+        expr_uses(expr, VARIABLE_PARAMETER, VARIABLE_PARAMETER + reader->parameter_count - 1))
+        return refuse_use(node, "a shape parameter", "those are known only in the formulas of deform", error);
+    for (int i = 0; i < COUNT_OF(ARGUMENTS); i++)
+        if (expr_uses(expr, stand_in(reader, i), stand_in(reader, i))) {
+            refuse_use(node, ARGUMENTS[i].name, "give it one under 'define', above its first use", error);
+            error_hint(error, "by itself, %s is known only in %s", ARGUMENTS[i].name, ARGUMENTS[i].home);
+            return false;
+        }
+    return true;
+}
+
+bool read_formula(const Reader *reader, const Node *node, unsigned uses, Formula *formula, Error *error)
+{
+    int argument = 0;
+    while (argument < COUNT_OF(ARGUMENTS) && !(uses & ARGUMENTS[argument].use))
+        argument++;
+    if (argument < COUNT_OF(ARGUMENTS))
+        TRY(parse_with_argument(reader, node, argument, formula, error));
+    else
+        TRY(parse(reader->scope, node, formula, error));
+    return check_uses(reader, node, formula->expr, uses, error);
+}
+
+static bool read_rows(const Reader *reader, const Node *list, const Table **table, Error *error)
+{
+    SCRATCH(scratch);
+    TableRow *rows = NEW(scratch, list->count, TableRow);
+    for (int i = 0; i < list->count; i++) {
+        double pair[2];
+        TRY(read_numbers(reader, &list->items[i], pair, error));
+        rows[i] = (TableRow){pair[0], pair[1], list->items[i].place};
+    }
+    return table_create(reader->arena, rows, list->count, list->place, table, error);
+}
+
+static bool define_table(const Reader *reader, const Pair *pair, Error *error)
+{
+    const Table *table;
+    if (pair->value.kind == NODE_LIST)
+        TRY(read_rows(reader, &pair->value, &table, error));
+    else
+        TRY_AT(table_read(reader->arena, read_path(reader, &pair->value), &table, error), error,
+               pair->value.place);
+    return scope_define_table(reader->scope, read_name(&pair->key), table, error);
+}
+
+static bool define_formula(const Reader *reader, const Pair *pair, Error *error)
+{
+    Formula formula;
+    return parse(reader->scope, &pair->value, &formula, error) &&
+           scope_define(reader->scope, read_name(&pair->key), formula.expr, error);
+}
+
+static bool calls(const Node *formula, const Node *name)
+{
+    size_t length = strlen(name->text);
+    for (const char *at = formula->text; length > 0 && (at = strstr(at, name->text)); at++)
+        if ((at == formula->text || !strchr(NAME_LETTERS, at[-1])) &&
+            at[length + strspn(at + length, " ")] == '(')
+            return true;
+    return false;
+}
+
+/* Definitions may call tables, and a table's rows may use definitions: a table waits until it is needed. */
+static bool define_all(const Reader *reader, const Node *defines, const Node *tables, Error *error)
+{
+    SCRATCH(scratch);
+    bool *defined = NEW(scratch, node_count(tables), bool);
+    for (int i = 0; i <= node_count(defines); i++) {
+        const Pair *define = i < node_count(defines) ? &defines->pairs[i] : NULL;
+        for (int k = 0; k < node_count(tables); k++)
+            if (!defined[k] && (!define || calls(&define->value, &tables->pairs[k].key))) {
+                TRY(define_table(reader, &tables->pairs[k], error));
+                defined[k] = true;
+            }
+        TRY(!define || define_formula(reader, define, error));
+    }
+    return true;
+}
+
+static bool define_parameters(const Reader *reader, const Node *parameters, Error *error)
+{
+    if (reader->parameter_count > MAX_SHAPE_PARAMETERS)
+        return FAIL_AT(error, STATUS_BAD_INPUT, parameters->place,
+                       "the case passes the limit of %d parameters", MAX_SHAPE_PARAMETERS);
+    for (int i = 0; i < reader->parameter_count; i++)
+        TRY(define_variable(reader->scope, read_name(node_name(parameters, i)), VARIABLE_PARAMETER + i,
+                            error));
+    return true;
+}
+
+bool read_scope(Reader *reader, const Node *variant, Error *error)
+{
+    const Node *parameters = node_get(node_get(variant, "deform"), "parameters");
+    reader->parameter_count = node_count(parameters);
+    Scope *arguments = scope_create(algebra_create(reader->arena));
+    for (int i = 0; i < COUNT_OF(ARGUMENTS); i++)
+        TRY(define_variable(arguments, (Name){.text = ARGUMENTS[i].name}, stand_in(reader, i), error));
+    reader->scope = scope_child(arguments);
+    TRY(define_parameters(reader, parameters, error));
+    return define_all(reader, node_get(variant, "define"), node_get(variant, "tables"), error);
+}

@@ -1,0 +1,12 @@
+/* Naming the variants of a study. */
+#ifndef CASE_LABELS_H
+#define CASE_LABELS_H
+
+#include "case/yaml/node.h"
+#include "study/study.h"
+
+/* `entries` are the items of `compare`. A variant without a label is named after its element, its own order,
+ * and if need be what else sets it apart: "lagrange 2 shape=quad". */
+bool label_variants(Arena *arena, const Node *entries, Variant *variants, int count, Error *error);
+
+#endif

@@ -1,0 +1,148 @@
+/* The `mesh` section. */
+#include "base/limits.h"
+#include "case/bounds.h"
+#include "case/grammar.h"
+#include "case/reader.h"
+
+static bool read_file(const Reader *reader, const Node *node, MeshSource *mesh, Error *error)
+{
+    (void)error;
+    mesh->path = read_path(reader, node);
+    return true;
+}
+
+static bool read_range(const Reader *reader, const Node *node, double range[2], Error *error)
+{
+    range[0] = 0;
+    range[1] = 1;
+    TRY(read_numbers(reader, node, range, error));
+    return range[0] < range[1] || FAIL_AT(error, STATUS_BAD_INPUT, node->place,
+                                          "this range does not ascend\nwrite it as [lowest, highest]");
+}
+
+/* An interval, a rectangle or an L-shape, each of which knows some of these keys. */
+static bool read_grid(const Reader *reader, const Node *node, MeshSource *mesh, Error *error)
+{
+    const Node *cells = node_get(node, "cells"), *shape = node_get(node, "shape");
+    mesh->fill = shape ? (Fill)node_word(shape, FILL_WORDS) : FILL_TRIA;
+    for (int axis = 0; axis < 2; axis++)
+        TRY(read_int(reader, node_item(cells, axis), "cells", 1, MAX_CELLS, &mesh->cells[axis], error));
+    return read_range(reader, node_get(node, "x"), mesh->x, error) &&
+           read_range(reader, node_get(node, "y"), mesh->y, error);
+}
+
+static bool read_disk(const Reader *reader, const Node *node, MeshSource *mesh, Error *error)
+{
+    const Node *radius = node_get(node, "radius");
+    mesh->radius = 1;
+    TRY(read_number(reader, radius, &mesh->radius, error));
+    if (mesh->radius <= 0)
+        return FAIL_AT(error, STATUS_BAD_INPUT, radius->place, "radius: expected a positive number");
+    return read_count(reader, node, "rings", 1, MAX_CELLS, &mesh->rings, error);
+}
+
+static bool read_hp_disk(const Reader *reader, const Node *node, MeshSource *mesh, Error *error)
+{
+    return read_count(reader, node, "layers", 1, MAX_ORDER - 1, &mesh->layers, error);
+}
+
+static bool read_layer(const Reader *reader, const Node *node, Layer *layer, Error *error)
+{
+    const Node *pattern = node_get(node, "pattern");
+    Tile *tiles = NEW(reader->arena, node_count(pattern), Tile);
+    *layer = (Layer){.place = node->place, .tile_count = node_count(pattern), .pattern = tiles};
+    for (int i = 0; i < layer->tile_count; i++)
+        tiles[i] = (Tile)node_word(node_item(pattern, i), TILE_WORDS);
+    return read_number(reader, node_get(node, "offset"), &layer->offset, error) &&
+           read_count(reader, node, "order", 1, MAX_ORDER, &layer->order, error);
+}
+
+static bool read_radii(const Reader *reader, const Node *node, LayeredDisk *disk, Error *error)
+{
+    const Node *radii = node_get(node, "radii"), *grading = node_get(node, "grading");
+    TRY(refuse_both(node, "radii", "grading", error));
+    if (!radii)
+        return !grading || read_formula(reader, grading, USES_S, &disk->grading, error);
+    double *values = NEW(reader->arena, radii->count, double);
+    disk->radius_count = radii->count;
+    disk->radii = values;
+    disk->radii_place = radii->place;
+    return read_numbers(reader, radii, values, error);
+}
+
+static bool read_layered_disk(const Reader *reader, const Node *node, MeshSource *mesh, Error *error)
+{
+    LayeredDisk *disk = &mesh->layered;
+    const Node *center = node_get(node, "center"), *list = node_get(node, "layers");
+    TRY(read_count(reader, center, "cells", 1, MAX_CELLS, &disk->center_cells, error));
+    TRY(read_count(reader, center, "order", 1, MAX_ORDER, &disk->center_order, error));
+    Layer *layers = NEW(reader->arena, node_count(list), Layer);
+    disk->layer_count = node_count(list);
+    disk->layers = layers;
+    for (int i = 0; i < disk->layer_count; i++)
+        TRY(read_layer(reader, &list->items[i], &layers[i], error));
+    return read_radii(reader, node, disk, error);
+}
+
+static bool read_vertices(const Reader *reader, const Node *list, InlineMesh *mesh, Error *error)
+{
+    double *vertices = NEW(reader->arena, 3 * list->count, double);
+    mesh->vertex_count = list->count;
+    mesh->vertices = vertices;
+    for (const Node *vertex = list->items; vertex < list->items + list->count; vertex++, vertices += 3) {
+        if (vertex->count != list->items[0].count)
+            return FAIL_AT(error, STATUS_BAD_INPUT, vertex->place,
+                           "this vertex has %d coordinates, but the first has %d", vertex->count,
+                           list->items[0].count);
+        TRY(read_numbers(reader, vertex, vertices, error));
+    }
+    return true;
+}
+
+static bool read_cell(const Reader *reader, const Node *node, InlineCell *cell, Error *error)
+{
+    *cell = (InlineCell){.place = node->place, .vertex_count = node->count};
+    for (int i = 0; i < node->count; i++)
+        TRY(read_int(reader, &node->items[i], "cells", 0, MAX_VALUES, &cell->vertices[i], error));
+    return true;
+}
+
+static bool read_inline(const Reader *reader, const Node *node, MeshSource *mesh, Error *error)
+{
+    TRY(read_vertices(reader, node_get(node, "vertices"), &mesh->listed, error));
+    const Node *list = node_get(node, "cells");
+    InlineCell *cells = NEW(reader->arena, list->count, InlineCell);
+    mesh->listed.cell_count = list->count;
+    mesh->listed.cells = cells;
+    for (int i = 0; i < list->count; i++)
+        TRY(read_cell(reader, &list->items[i], &cells[i], error));
+    return true;
+}
+
+static const struct {
+    const char *key;
+    bool (*read)(const Reader *reader, const Node *node, MeshSource *mesh, Error *error);
+} ORIGINS[] = {
+    [MESH_FILE] = {"file", read_file},           [MESH_INTERVAL] = {"interval", read_grid},
+    [MESH_RECTANGLE] = {"rectangle", read_grid}, [MESH_LSHAPE] = {"lshape", read_grid},
+    [MESH_DISK] = {"disk", read_disk},           [MESH_LAYERED_DISK] = {"layered-disk", read_layered_disk},
+    [MESH_HP_DISK] = {"hp-disk", read_hp_disk},  [MESH_INLINE] = {"inline", read_inline},
+};
+
+bool read_mesh(const Reader *reader, const Node *variant, MeshSource *mesh, Error *error)
+{
+    const Node *node = node_get(variant, "mesh"), *origin = NULL;
+    for (int i = 0; i < COUNT_OF(ORIGINS); i++) {
+        if (!node_get(node, ORIGINS[i].key))
+            continue;
+        TRY(!origin || refuse_both(node, ORIGINS[mesh->origin].key, ORIGINS[i].key, error));
+        origin = node_get(node, ORIGINS[i].key);
+        *mesh = (MeshSource){.origin = (MeshOrigin)i, .place = origin->place};
+    }
+    if (!origin)
+        return FAIL_AT(
+            error, STATUS_BAD_INPUT, node ? node->place : variant->place,
+            "no mesh is given\nwrite mesh: {file: NAME}, or a generator: mesh: {rectangle: {cells: 8}}");
+    TRY(ORIGINS[mesh->origin].read(reader, origin, mesh, error));
+    return read_count(reader, node, "refine", 0, MAX_LEVELS, &mesh->refine, error);
+}

@@ -1,0 +1,85 @@
+#include "case/unknown_key.h"
+#include "base/text.h"
+#include <string.h>
+
+void hint_at_punctuation(const char *text, Error *error)
+{
+    if (strpbrk(text, ":="))
+        error_hint(error, "write a key and its value as 'key: value', with a colon and a space");
+}
+
+bool check_straight_quotes(const Node *node, Error *error)
+{
+    int code = 0;
+    utf8_character(node->text, &code);
+    if ((code >= 0x2018 && code <= 0x201f) || code == 0xab || code == 0xbb)
+        return FAIL_AT(
+            error, STATUS_BAD_INPUT, node->place,
+            "this is a curly quote, which YAML does not know\nuse straight quotes, \"like these\"");
+    return true;
+}
+
+static const char *join(Arena *arena, const char *list, const char *separator, const char *more)
+{
+    return *list && *more ? arena_print(arena, "%s%s%s", list, separator, more) : *list ? list : more;
+}
+
+/* The paths of the maps inside `form` that know the key, joined by "or". */
+static const char *homes_of(Arena *arena, const char *key, const Form *form, const char *path)
+{
+    if (form->item)
+        return homes_of(arena, key, form->item, path);
+    Members members = form_members(arena, form, NULL);
+    if (*path && form->extends) /* a variant, which only repeats the top level */
+        members = form_members(arena, &(Form){.members = form->members}, NULL);
+    const char *homes = member_named(members, key) ? path : "";
+    for (int i = 0; i < members.count; i++) {
+        const Member *member = &members.items[i];
+        if (member->form)
+            homes = join(arena, homes, " or ",
+                         homes_of(arena, key, member->form, join(arena, path, ".", member->name)));
+    }
+    return homes;
+}
+
+static const char *equations_with(Arena *arena, const char *key, const Form *form)
+{
+    const char *names = "";
+    for (const Equation *const *equation = EQUATIONS; *equation; equation++)
+        if (member_named(form_members(arena, form, *equation), key))
+            names = join(arena, names, " or ", (*equation)->name);
+    return names;
+}
+
+/* Returns whether the key has a place elsewhere. */
+static bool hint_at_home(Arena *arena, const char *key, const Form *form, Error *error)
+{
+    const char *equations = equations_with(arena, key, form), *homes = homes_of(arena, key, &CASE_FORM, "");
+    if (*equations)
+        error_hint(error, "this key belongs to the equation %s; choose one with problem.equation", equations);
+    else if (member_named(form_members(arena, &CASE_FORM, NULL), key))
+        error_hint(error, "this key belongs at the top level; check its indentation");
+    else if (*homes)
+        error_hint(error, "this key belongs under %s", homes);
+    else
+        return false;
+    return true;
+}
+
+bool refuse_key(const Node *key, const char *parent, const Form *form, const Equation *equation, Error *error)
+{
+    SCRATCH(scratch);
+    TRY(check_straight_quotes(key, error));
+    error_set(error, STATUS_BAD_INPUT, key->place, "unknown key '%.*s' in %s%s%s", node_brief_length(key),
+              key->text, parent, equation ? " for the equation " : "", equation ? equation->name : "");
+    hint_at_punctuation(key->text, error);
+    bool has_home = hint_at_home(scratch, key->text, form, error);
+    Members members = form_members(scratch, form, equation);
+    const char **names = NEW(scratch, members.count, const char *);
+    for (int i = 0; i < members.count; i++)
+        names[i] = members.items[i].name;
+    /* A short key that is right elsewhere is no slip of the finger. */
+    bool guess = !has_home || strlen(key->text) > 3;
+    error_suggest(error, guess ? key->text : "", names, members.count, "the keys here are");
+    return false;
+}

@@ -1,0 +1,98 @@
+/* Numbers, flags, names and paths. */
+#include "base/text.h"
+#include "case/grammar.h"
+#include "case/reader.h"
+#include "formula/program.h"
+#include <math.h>
+#include <string.h>
+
+bool read_number(const Reader *reader, const Node *node, double *value, Error *error)
+{
+    if (!node)
+        return true;
+    /* The many plain numbers of an inline mesh stay out of the algebra. */
+    const char *end = text_to_number(node->text, value);
+    if (!end || *end) {
+        Formula formula;
+        TRY(read_formula(reader, node, USES_NOTHING, &formula, error));
+        if (!expr_is_number(formula.expr, value))
+            *value = expr_evaluate(formula.expr, NULL);
+    }
+    return isfinite(*value) || FAIL_AT(error, STATUS_BAD_INPUT, node->place, "'%.*s' is not a finite number",
+                                       node_brief_length(node), node->text);
+}
+
+bool read_numbers(const Reader *reader, const Node *node, double *values, Error *error)
+{
+    for (int i = 0; i < node_count(node); i++)
+        TRY(read_number(reader, node_item(node, i), &values[i], error));
+    return true;
+}
+
+bool read_whole(const Reader *reader, const Node *node, const char *what, double least, double most,
+                double *value, Error *error)
+{
+    const double round_off = 1e-9; /* lets 0.3/0.1 be 3 */
+    if (!node)
+        return true;
+    TRY(read_number(reader, node, value, error));
+    int length = node_brief_length(node);
+    if (fabs(*value - round(*value)) > round_off)
+        return FAIL_AT(error, STATUS_BAD_INPUT, node->place,
+                       "%s: expected a whole number, not '%.*s'\nto round it down, write floor(%.*s)", what,
+                       length, node->text, length, node->text);
+    *value = round(*value);
+    if (*value < least)
+        return FAIL_AT(error, STATUS_BAD_INPUT, node->place, "%s: expected at least %.0f, not '%.*s'", what,
+                       least, length, node->text);
+    if (*value > most)
+        return FAIL_AT(error, STATUS_BAD_INPUT, node->place, "%s: '%.*s' passes the limit of %.0f", what,
+                       length, node->text, most);
+    return true;
+}
+
+bool read_int(const Reader *reader, const Node *node, const char *what, int least, int most, int *value,
+              Error *error)
+{
+    double whole = *value;
+    TRY(read_whole(reader, node, what, least, most, &whole, error));
+    *value = (int)whole;
+    return true;
+}
+
+bool read_count(const Reader *reader, const Node *map, const char *key, int least, int most, int *value,
+                Error *error)
+{
+    return read_int(reader, node_get(map, key), key, least, most, value, error);
+}
+
+bool read_flag(const Node *node, bool otherwise)
+{
+    return node ? node_word(node, FLAG_WORDS) % 2 == 1 : otherwise;
+}
+
+Name read_name(const Node *node)
+{
+    return (Name){node->text, node->place};
+}
+
+const char *read_path(const Reader *reader, const Node *node)
+{
+    return node_is_from_setting(node) ? node->text : path_beside(reader->arena, reader->path, node->text);
+}
+
+Name read_plugin(const Reader *reader, const Node *node)
+{
+    const char *extension = strrchr(node->text, '.');
+    bool is_path = strchr(node->text, '/') || (extension && strcmp(extension, ".so") == 0);
+    return (Name){is_path ? read_path(reader, node) : node->text, node->place};
+}
+
+bool refuse_both(const Node *map, const char *first, const char *second, Error *error)
+{
+    if (!node_get(map, first) || !node_get(map, second))
+        return true;
+    const Pair *a = node_pair(map, first), *b = node_pair(map, second);
+    return FAIL_AT(error, STATUS_BAD_INPUT, (a > b ? a : b)->key.place,
+                   "'%s' and '%s' exclude each other\nkeep one of the two", first, second);
+}

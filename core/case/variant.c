@@ -1,0 +1,127 @@
+/* One variant: its short sections, and the order in which all are read. */
+#include "base/limits.h"
+#include "case/bounds.h"
+#include "case/datum.h"
+#include "case/grammar.h"
+
+static PluginNames read_plugins(const Reader *reader, const Node *node, PluginNames otherwise)
+{
+    if (!node)
+        return otherwise;
+    Name *names = NEW(reader->arena, node_count(node), Name);
+    for (int i = 0; i < node_count(node); i++)
+        names[i] = read_plugin(reader, node_item(node, i));
+    return (PluginNames){node_count(node), names};
+}
+
+static void read_plugin_choices(const Reader *reader, const Node *node, Variant *variant)
+{
+    static const Name ELEMENTS[] = {{.text = "lagrange"}};
+    static const Name CELL_MAPS[] = {{.text = "affine"}, {.text = "bilinear"}, {.text = "isoparametric"}};
+    const Node *list = node_get(node, "plugins"), *solver = node_get(node, "solver");
+    const char **folders = NEW(reader->arena, node_count(list), const char *);
+    for (int i = 0; i < node_count(list); i++)
+        folders[i] = read_path(reader, node_item(list, i));
+    variant->plugin_folder_count = node_count(list);
+    variant->plugin_folders = folders;
+    variant->elements =
+        read_plugins(reader, node_get(node, "element"), (PluginNames){COUNT_OF(ELEMENTS), ELEMENTS});
+    variant->cell_maps =
+        read_plugins(reader, node_get(node, "geometry"), (PluginNames){COUNT_OF(CELL_MAPS), CELL_MAPS});
+    variant->solver = solver ? read_plugin(reader, solver) : (Name){.text = "mumps"};
+}
+
+/* An order that varies is rounded down in each cell, but one that does not must be whole. */
+static bool read_order(const Reader *reader, const Node *node, Datum *order, Error *error)
+{
+    static const Key ORDER = {.name = "order", .takes = TAKES_SCALAR | TAKES_REGIONS};
+    if (!node)
+        return true;
+    TRY(read_datum(reader, node, &ORDER, USES_POSITION, order, error));
+    for (int i = 0; i < order->count; i++) {
+        Formula *formula = (Formula *)&order->values[i].entries->formula;
+        if (expr_uses(formula->expr, VARIABLE_X, VARIABLE_Z))
+            continue;
+        double whole;
+        TRY(read_whole(reader, node_item(node, i), "order", 0, MAX_ORDER, &whole, error));
+        formula->expr = expr_number(scope_algebra(reader->scope), whole);
+    }
+    return true;
+}
+
+static bool read_probes(const Reader *reader, const Node *map, Variant *variant, Error *error)
+{
+    Probe *probes = NEW(reader->arena, node_count(map), Probe);
+    variant->probe_count = node_count(map);
+    variant->probes = probes;
+    for (int i = 0; i < variant->probe_count; i++) {
+        const Node *point = node_item(map, i);
+        probes[i] =
+            (Probe){.name = node_name(map, i)->text, .place = point->place, .dimension = node_count(point)};
+        TRY(read_numbers(reader, point, probes[i].point, error));
+    }
+    return true;
+}
+
+static bool read_study(const Reader *reader, const Node *node, Variant *variant, Error *error)
+{
+    variant->levels = 1;
+    if (!node)
+        return true;
+    const Node *list = node_get(node, "orders");
+    int *orders = NEW(reader->arena, node_count(list), int);
+    variant->study_place = node->place;
+    variant->order_count = node_count(list);
+    variant->orders = orders;
+    for (int i = 0; i < variant->order_count; i++) {
+        TRY(read_int(reader, &list->items[i], "orders", 0, MAX_ORDER, &orders[i], error));
+        for (int k = 0; k < i; k++)
+            if (orders[k] == orders[i])
+                return FAIL_AT(error, STATUS_BAD_INPUT, list->items[i].place, "orders: %d is listed twice",
+                               orders[i]);
+    }
+    return read_count(reader, node, "levels", 1, MAX_LEVELS, &variant->levels, error);
+}
+
+static bool read_sampling(const Reader *reader, const Node *node, Variant *variant, Error *error)
+{
+    const double largest_seed = 0x1p53 - 1; /* beyond it, a formula's value would be rounded */
+    if (!node)
+        return true;
+    if (variant->deformation.parameter_count == 0)
+        return FAIL_AT(
+            error, STATUS_BAD_INPUT, node->place,
+            "sampling has no parameters to draw\n"
+            "add a 'deform' with a Fourier radius, such as {radius: {cos: [0.1]}}, or with 'parameters'");
+    const Node *method = node_get(node, "method");
+    Sampling *sampling = &variant->sampling;
+    sampling->place = node->place;
+    sampling->method =
+        method ? (SamplingMethod)(SAMPLING_NONE + 1 + node_word(method, METHOD_WORDS)) : SAMPLING_SOBOL;
+    double seed = 0;
+    TRY(read_whole(reader, node_get(node, "seed"), "seed", 0, largest_seed, &seed, error));
+    sampling->seed = (uint64_t)seed;
+    return read_count(reader, node, "samples", 1, MAX_SAMPLES, &sampling->samples, error);
+}
+
+static OutputChoice read_output(const Node *node)
+{
+    const Node *vtk = node_get(node, "vtk");
+    return (OutputChoice){.vtk = vtk ? (VtkFormat)node_word(vtk, VTK_WORDS) : VTK_VTU,
+                          .report = read_flag(node_get(node, "report"), true),
+                          .matrices = read_flag(node_get(node, "matrices"), false)};
+}
+
+bool read_variant(Reader *reader, const Node *node, Variant *variant, Error *error)
+{
+    read_plugin_choices(reader, node, variant);
+    variant->output = read_output(node_get(node, "output"));
+    TRY(read_scope(reader, node, error));
+    TRY(read_mesh(reader, node, &variant->mesh, error));
+    TRY(read_order(reader, node_get(node, "order"), &variant->order, error));
+    TRY(read_deformation(reader, node, &variant->deformation, error));
+    TRY(read_problem(reader, node, &variant->problem, error));
+    TRY(read_probes(reader, node_get(node, "probes"), variant, error));
+    TRY(read_study(reader, node_get(node, "study"), variant, error));
+    return read_sampling(reader, node_get(node, "sampling"), variant, error);
+}
