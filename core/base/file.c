@@ -90,8 +90,10 @@ FILE *file_stream(PendingFile *file)
     return file->stream;
 }
 
-static bool complete(PendingFile *file, Error *error)
+bool file_close(PendingFile *file, Error *error)
 {
+    if (!file->stream)
+        return true;
     if (fflush(file->stream) || ferror(file->stream))
         return cannot_write(file, error);
     if (!file->named) {
@@ -110,7 +112,7 @@ static bool complete(PendingFile *file, Error *error)
 bool files_commit(PendingFile *const *files, int count, Error *error)
 {
     for (int i = 0; i < count; i++)
-        TRY(complete(files[i], error));
+        TRY(file_close(files[i], error));
     for (int i = 0; i < count; i++) {
         if (rename(files[i]->temporary, files[i]->path))
             return cannot_write(files[i], error);

@@ -1,0 +1,31 @@
+/* A folder whose new files all appear together, or not at all. */
+#ifndef OUTPUT_FOLDER_H
+#define OUTPUT_FOLDER_H
+
+#include "base/file.h"
+
+enum { WHOLE_STUDY = -1 };
+
+typedef struct {
+    const char *name;
+    int run; /* the index of the run that it belongs to, or WHOLE_STUDY */
+    PendingFile *file;
+} FolderEntry;
+
+typedef struct {
+    Arena *arena;
+    const char *path;
+    int count, closed_count;
+    FolderEntry *entries;
+} Folder;
+
+/* Tries out writing there, and leaves no trace of it. */
+bool folder_open(Arena *arena, const char *path, Folder *folder, Error *error);
+const char *folder_path(const Folder *folder, const char *name);
+bool folder_has(const Folder *folder, const char *name);
+/* Starts a file. Its stream is valid until the next one is started. */
+bool folder_add(Folder *folder, const char *name, int run, FILE **stream, Error *error);
+/* Names the new files in the order they were added, then removes the `earlier` ones that none replaced. */
+bool folder_commit(Folder *folder, const char *const *earlier, int earlier_count, Error *error);
+
+#endif

@@ -1,0 +1,177 @@
+#include "output/overview.h"
+#include "output/format.h"
+#include <math.h>
+#include <string.h>
+
+enum { SIGNIFICANT_DIGITS = 9 };
+
+typedef struct {
+    Sheet *sheet;
+    int index;
+    const Run *run;
+} Row;
+
+bool starts_variant(const Results *results, int run)
+{
+    return run == 0 || results->runs[run].variant != results->runs[run - 1].variant;
+}
+
+static void put(Row row, const char *name, const char *text)
+{
+    sheet_put(row.sheet, row.index, name, text);
+}
+
+static void put_value(Row row, const char *name, double value)
+{
+    if (!isnan(value))
+        put(row, name, format_rounded(value, 'g', SIGNIFICANT_DIGITS).text);
+}
+
+static void put_seconds(Row row, const char *name, double seconds)
+{
+    put(row, name, format_rounded(seconds, 'f', 3).text);
+}
+
+static const char *norm_symbol(const char *norm)
+{
+    static const char *const SYMBOLS[][2] = {{"l2", "L²"}, {"h1", "H¹"}, {"h2", "H²"}};
+    for (int i = 0; i < COUNT_OF(SYMBOLS); i++)
+        if (strcmp(norm, SYMBOLS[i][0]) == 0)
+            return SYMBOLS[i][1];
+    return norm;
+}
+
+/* A study over orders keeps its mesh, and so has slopes in N but no rates in h. */
+static void put_error(Row row, const ErrorNorm *norm)
+{
+    Arena *arena = row.sheet->arena;
+    if (!isfinite(norm->error))
+        return;
+    put(row, arena_print(arena, "%s error", norm_symbol(norm->norm)),
+        arena_print(arena, "%s%s", row.run->errors_estimated ? "~" : "",
+                    format_rounded(norm->error, 'e', 2).text));
+    bool in_h = isfinite(norm->rate);
+    if (in_h || isfinite(norm->dof_rate))
+        put(row, arena_print(arena, "%s\v%s", in_h ? "rate" : "N-rate", norm->norm),
+            format_rounded(in_h ? norm->rate : norm->dof_rate, 'f', 2).text);
+}
+
+static void fill_accuracy(Row row)
+{
+    for (int i = 0; i < row.run->norm_count; i++)
+        put_error(row, &row.run->errors[i]);
+    put_value(row, "energy", row.run->energy);
+    put_seconds(row, "seconds", row.run->seconds.total);
+}
+
+static void put_quantity(Row row, const char *name, const Quantity *quantity, bool is_tensor)
+{
+    static const char *const PARTS[][MAX_COMPONENTS] = {{"x", "y", "z"}, {"xx", "yy", "xy"}};
+    Arena *arena = row.sheet->arena;
+    name = format_line(arena, name);
+    for (int k = 0; k < quantity->count; k++)
+        put_value(row, quantity->count > 1 ? arena_print(arena, "%s %s", name, PARTS[is_tensor][k]) : name,
+                  quantity->values[k]);
+}
+
+static void fill_probes(Row row)
+{
+    for (int i = 0; i < row.run->probe_count; i++) {
+        const ProbeReading *probe = &row.run->probes[i];
+        for (const Quantity *quantity = probe->quantities; quantity < probe->quantities + probe->count;
+             quantity++) {
+            bool is_gradient = strcmp(quantity->name, "gradient") == 0;
+            const char *symbol = is_gradient ? "∇u" : quantity->name;
+            put_quantity(row, arena_print(row.sheet->arena, "%s: %s", probe->name, symbol), quantity,
+                         quantity->count == 3 && !is_gradient && quantity != probe->quantities);
+        }
+    }
+}
+
+static void fill_fluxes(Row row)
+{
+    for (int i = 0; i < row.run->flux_count; i++)
+        put_quantity(row, row.run->fluxes[i].name, &row.run->fluxes[i], false);
+}
+
+static void fill_eigenvalues(Row row)
+{
+    for (int i = 0; i < row.run->eigenvalue_count; i++)
+        put_value(row, arena_print(row.sheet->arena, "λ%d", i + 1), row.run->eigenvalues[i]);
+}
+
+static void fill_phases(Row row)
+{
+    const Seconds *seconds = &row.run->seconds;
+    put_seconds(row, "mesh", seconds->mesh);
+    put_seconds(row, "dofs", seconds->dofs);
+    put_seconds(row, "assemble", seconds->assemble);
+    put_seconds(row, "solve", seconds->solve);
+    put_seconds(row, "post", seconds->post);
+    put_seconds(row, "total", seconds->total);
+}
+
+static const struct {
+    const char *title;
+    void (*fill)(Row row);
+} TOPICS[] = {{NULL, fill_accuracy},
+              {"Eigenvalues", fill_eigenvalues},
+              {"Probes", fill_probes},
+              {"Fluxes", fill_fluxes},
+              {"Seconds", fill_phases}};
+
+static bool order_varies(const Results *results)
+{
+    for (int i = 0; i < results->run_count; i++)
+        if (!starts_variant(results, i) &&
+            results->runs[i].highest_order != results->runs[i - 1].highest_order)
+            return true;
+    return false;
+}
+
+static const char *order_text(Arena *arena, const Run *run)
+{
+    return run->lowest_order == run->highest_order
+               ? arena_print(arena, "%d", run->highest_order)
+               : arena_print(arena, "%d–%d", run->lowest_order, run->highest_order);
+}
+
+/* The first sheet introduces the runs; the others repeat just enough to tell them apart. */
+static void fill_keys(Sheet *sheet, const Results *results, bool in_full)
+{
+    bool compares = results->runs[0].variant != results->runs[results->run_count - 1].variant;
+    bool shows_order = order_varies(results) || (in_full && !compares);
+    for (int i = 0; i < results->run_count && (in_full || results->run_count > 1); i++) {
+        Row row = {sheet, i, &results->runs[i]};
+        const char *label = starts_variant(results, i) ? format_line(sheet->arena, row.run->label) : "";
+        if (in_full || compares)
+            sheet_put(sheet, i, "variant\v", label)->is_text = true;
+        if (shows_order)
+            put(row, "order\v", order_text(sheet->arena, row.run));
+        if (in_full)
+            put(row, "cells\v", format_count(row.run->cells).text);
+        put(row, "DOFs\v", format_count(row.run->dofs).text);
+    }
+    for (const Column *column = sheet->first; column; column = column->next)
+        sheet->key_count++;
+}
+
+Overview overview_create(Arena *arena, const Results *results)
+{
+    Overview overview = {0};
+    for (int topic = 0; topic < COUNT_OF(TOPICS) && results->run_count; topic++) {
+        Sheet sheet = {.arena = arena, .title = TOPICS[topic].title, .row_count = results->run_count};
+        fill_keys(&sheet, results, topic == 0);
+        Column *last_key = sheet.latest;
+        for (int i = 0; i < results->run_count; i++) {
+            sheet.latest = last_key;
+            TOPICS[topic].fill((Row){&sheet, i, &results->runs[i]});
+        }
+        if (last_key ? last_key->next : sheet.first)
+            *PUSH(arena, overview.sheets, overview.count) = sheet;
+    }
+    for (int i = 0; i < results->run_count; i++)
+        if (results->runs[i].errors_estimated)
+            overview.note = "~ estimated against the finest run";
+    return overview;
+}

@@ -1,0 +1,18 @@
+/* The runs of a study as a few rounded tables for people: the terminal and the report show the same. */
+#ifndef OUTPUT_OVERVIEW_H
+#define OUTPUT_OVERVIEW_H
+
+#include "output/sheet.h"
+#include "study/results.h"
+
+typedef struct {
+    int count;
+    Sheet *sheets;    /* a row for each run; every text is a harmless line */
+    const char *note; /* explains a mark in the first sheet, or NULL */
+} Overview;
+
+Overview overview_create(Arena *arena, const Results *results);
+/* Whether the run is the first of its variant. */
+bool starts_variant(const Results *results, int run);
+
+#endif

@@ -1,0 +1,27 @@
+/* A table of texts whose columns appear as they are filled, so that it has only those that apply. */
+#ifndef OUTPUT_SHEET_H
+#define OUTPUT_SHEET_H
+
+#include "base/memory.h"
+
+typedef struct Column {
+    const char *name;   /* its heading, and after a '\v' whatever tells it from others of that heading */
+    const char **cells; /* NULL where a row has nothing */
+    bool is_text;       /* and not numbers */
+    struct Column *next;
+} Column;
+
+typedef struct {
+    Arena *arena;
+    const char *title; /* may be NULL */
+    int row_count;
+    int key_count; /* the first columns, which tell the rows apart */
+    Column *first;
+    Column *latest; /* a new column follows the one last filled */
+} Sheet;
+
+/* Copies `text` to a cell, and returns its column. */
+Column *sheet_put(Sheet *sheet, int row, const char *name, const char *text);
+const char *sheet_heading(Arena *arena, const Column *column);
+
+#endif

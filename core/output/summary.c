@@ -1,0 +1,130 @@
+#include "output/summary.h"
+#include <math.h>
+
+enum { SUMMARY_FORMAT = 1, SUMMARY_SIZE_LIMIT = 256 << 20 };
+
+static void add_quantity(cJSON *parent, const char *key, const Quantity *quantity)
+{
+    if (quantity->is_list)
+        json_numbers(parent, key, quantity->count, quantity->values);
+    else if (quantity->count && !isnan(quantity->values[0]))
+        json_number(parent, key, quantity->values[0]);
+}
+
+static void add_quantities(cJSON *object, int count, const Quantity *quantities)
+{
+    for (int i = 0; i < count; i++)
+        add_quantity(object, quantities[i].name, &quantities[i]);
+}
+
+static void add_discretisation(cJSON *entry, const Run *run)
+{
+    json_text(entry, "label", run->label);
+    json_text(entry, "element", run->element);
+    json_number(entry, "order", run->highest_order);
+    json_number(entry, "lowest_order", run->lowest_order);
+    json_number(entry, "level", run->level);
+    json_number(entry, "cells", run->cells);
+    json_number(entry, "vertices", run->vertices);
+    json_number(entry, "dofs", run->dofs);
+    json_number(entry, "unknowns", run->unknowns);
+    json_number(entry, "h", run->h);
+    json_number(entry, "jacobian_ratio", run->jacobian_ratio);
+    json_number(entry, "measure", run->measure);
+}
+
+static void add_errors(cJSON *entry, const Run *run)
+{
+    cJSON *errors = json_object(entry, "errors");
+    cJSON *rates = json_object(entry, "rates"), *dof_rates = json_object(entry, "dof_rates");
+    for (const ErrorNorm *norm = run->errors; norm < run->errors + run->norm_count; norm++) {
+        json_number(errors, norm->norm, norm->error);
+        json_number(rates, norm->norm, norm->rate);
+        json_number(dof_rates, norm->norm, norm->dof_rate);
+    }
+    json_flag(entry, "errors_estimated", run->errors_estimated);
+}
+
+static void add_seconds(cJSON *object, const Seconds *seconds)
+{
+    json_number(object, "mesh", seconds->mesh);
+    json_number(object, "dofs", seconds->dofs);
+    json_number(object, "assemble", seconds->assemble);
+    json_number(object, "solve", seconds->solve);
+    json_number(object, "post", seconds->post);
+    json_number(object, "total", seconds->total);
+}
+
+static void add_run(cJSON *entry, const Run *run)
+{
+    add_discretisation(entry, run);
+    add_quantity(entry, "integral", &run->integral);
+    if (!isnan(run->energy))
+        json_number(entry, "energy", run->energy);
+    if (run->norm_count)
+        add_errors(entry, run);
+    if (run->eigenvalue_count)
+        json_numbers(entry, "eigenvalues", run->eigenvalue_count, run->eigenvalues);
+    cJSON *probes = json_object(entry, "probes");
+    for (int i = 0; i < run->probe_count; i++)
+        add_quantities(json_object(probes, run->probes[i].name), run->probes[i].count,
+                       run->probes[i].quantities);
+    if (run->flux_count)
+        add_quantities(json_object(entry, "fluxes"), run->flux_count, run->fluxes);
+    add_seconds(json_object(entry, "seconds"), &run->seconds);
+}
+
+static void add_failure(cJSON *entry, const Failure *failure)
+{
+    json_text(entry, "label", failure->label);
+    json_number(entry, "status", failure->status);
+    json_text(entry, "message", failure->message);
+}
+
+/* The files of one run, or with WHOLE_STUDY all of them. */
+static void add_files(cJSON *parent, const Folder *folder, int run)
+{
+    cJSON *names = json_array(parent, "files");
+    for (int i = 0; folder && i < folder->count; i++)
+        if (run == WHOLE_STUDY || folder->entries[i].run == run)
+            json_text(names, NULL, folder->entries[i].name);
+}
+
+cJSON *summary_create(Arena *arena, const Study *study, const Results *results, const Folder *folder)
+{
+    cJSON *summary = json_create(arena);
+    json_number(summary, "format", SUMMARY_FORMAT);
+    json_text(summary, "version", FEMRUN_VERSION);
+    json_text(summary, "title", study->title);
+    cJSON *warnings = json_array(summary, "warnings"), *failures = json_array(summary, "failures");
+    for (int i = 0; i < results->warning_count; i++)
+        json_text(warnings, NULL, results->warnings[i]);
+    for (int i = 0; i < results->failure_count; i++)
+        add_failure(json_object(failures, NULL), &results->failures[i]);
+    add_files(summary, folder, WHOLE_STUDY);
+    cJSON *runs = json_array(summary, "runs");
+    for (int i = 0; i < results->run_count; i++) {
+        cJSON *entry = json_object(runs, NULL);
+        add_run(entry, &results->runs[i]);
+        add_files(entry, folder, i);
+    }
+    return summary;
+}
+
+int summary_read_files(Arena *arena, const char *path, const char ***names)
+{
+    Bytes text;
+    *names = NULL;
+    if (!file_read(arena, path, SUMMARY_SIZE_LIMIT, &text, &(Error){0}))
+        return 0;
+    cJSON *summary = cJSON_ParseWithLength(text.data, text.size), *name = NULL;
+    cJSON_AddItemToObject(json_create(arena), "owned", summary);
+    int count = 0;
+    if (cJSON_HasObjectItem(summary, "format") && cJSON_HasObjectItem(summary, "runs"))
+        cJSON_ArrayForEach(name, cJSON_GetObjectItem(summary, "files"))
+        {
+            if (cJSON_IsString(name))
+                *PUSH(arena, *names, count) = name->valuestring;
+        }
+    return count;
+}
