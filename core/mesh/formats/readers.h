@@ -1,0 +1,18 @@
+/* The reader of each format. It takes a scanner at the start of the file, and fills a collector. */
+#ifndef MESH_FORMATS_READERS_H
+#define MESH_FORMATS_READERS_H
+
+#include "mesh/formats/collector.h"
+#include "mesh/formats/scanner.h"
+
+#define VOLUME_REFUSAL                                                                                       \
+    "this is a volume mesh, and 3D cells are not supported\n"                                                \
+    "femrun solves on lines and surfaces: mesh a cross-section or the surface alone (gmsh -2)"
+
+bool gmsh_read(Scanner *scanner, Collector *collector, const Observer *observer);
+bool freefem_read(Scanner *scanner, Collector *collector);
+
+/* Says what a file that no reader takes seems to be, and what to do with it. */
+void report_foreign_file(const char *name, Bytes bytes, Error *error);
+
+#endif
