@@ -1,0 +1,39 @@
+# Shortcuts over CMake. Unlike plain CMake, they first install the Debian packages that are missing.
+CASE ?= configs/bracket.yaml
+FUZZ_SECONDS ?= 600
+WERROR ?= OFF
+
+.PHONY: build run test sanitize lint fuzz deb clean
+.NOTPARALLEL:
+
+build:
+	@scripts/install-packages build
+	@TARGET=product scripts/build build
+
+run: build
+	build/femrun "$(CASE)"
+
+test:
+	@scripts/install-packages build package test
+	@scripts/build build -DFEMRUN_TESTS=ON -DFEMRUN_WERROR=$(WERROR)
+	ctest --test-dir build --output-on-failure --no-tests=error -j $$(nproc)
+
+sanitize:
+	@scripts/install-packages build test
+	@scripts/build build/sanitize -DFEMRUN_TESTS=ON -DFEMRUN_SANITIZE=ON
+	ctest --test-dir build/sanitize --output-on-failure --no-tests=error -j $$(nproc) -E ^install/
+
+lint:
+	@scripts/install-packages build test lint
+	scripts/lint
+
+fuzz:
+	@scripts/install-packages build test fuzz
+	scripts/fuzz $(FUZZ_SECONDS) $(HARNESSES)
+
+deb: build
+	@scripts/install-packages package
+	cd build && cpack
+
+clean:
+	rm -rf build
