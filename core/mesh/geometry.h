@@ -13,6 +13,8 @@ double mesh_size(const Mesh *mesh);
 
 /* The same mesh with straight cells, vertex to vertex. */
 Mesh *mesh_straighten(Arena *arena, const Mesh *mesh);
+/* Gives a mesh under construction these degrees, and returns its `nodes` to be filled; NULL if all are 1. */
+double *mesh_reserve_nodes(Arena *arena, Mesh *mesh, const uint8_t *degrees);
 /* Where the true boundary is a circle, curves each cell on it to the degree orders[cell]. */
 const Mesh *mesh_follow_circle(Arena *arena, const Mesh *mesh, const uint8_t *orders);
 
@@ -23,9 +25,11 @@ typedef struct {
     double distance; /* from the point that was sought, relative to the cell's size */
 } Location;
 
-/* Finds points in a mesh, each in logarithmic time. */
+/* Finds points in a mesh, each in logarithmic time. One thread at a time. */
 typedef struct Locator Locator;
 Locator *locator_create(Arena *arena, const Mesh *mesh);
+/* One for which a cell also holds the points within `tolerance` times its size. */
+Locator *locator_create_tolerant(Arena *arena, const Mesh *mesh, double tolerance);
 /* Lists up to `capacity` cells that hold the point, to round-off: several on an edge or a vertex. For a
  * point outside it gives the one nearest location, with its distance, or none if that exceeds a cell. */
 int locator_find(Locator *locator, const double point[3], Location *found, int capacity);

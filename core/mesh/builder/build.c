@@ -1,0 +1,103 @@
+#include "base/limits.h"
+#include "mesh/builder/stages.h"
+
+static bool holds_cells(const Build *build, const DraftBlock *block)
+{
+    return block->count > 0 && shape_of(block->shape)->dimension == build->mesh->dimension;
+}
+
+static bool count_cells(Build *build, Error *error)
+{
+    const MeshDraft *draft = build->draft;
+    Mesh *mesh = build->mesh;
+    int64_t counts[3] = {0};
+    for (const DraftBlock *block = draft->blocks; block < draft->blocks + draft->block_count; block++) {
+        if (block->degree > MAX_ORDER)
+            return FAIL(error, STATUS_BAD_INPUT, "%s has cells of degree %d, above the limit of %d",
+                        mesh->name, block->degree, MAX_ORDER);
+        counts[shape_of(block->shape)->dimension] += block->count;
+        if (block->count > 0 && corner_count(block->shape) > mesh->stride)
+            mesh->stride = corner_count(block->shape);
+    }
+    mesh->dimension = counts[2] ? 2 : 1;
+    if (counts[mesh->dimension] == 0)
+        return FAIL(error, STATUS_BAD_INPUT, "%s has no cells: no lines, triangles or quadrilaterals",
+                    mesh->name);
+    if (counts[mesh->dimension] > MAX_CELLS)
+        return FAIL(error, STATUS_BAD_INPUT, "%s has more cells than the limit of %d", mesh->name, MAX_CELLS);
+    build->listed_count = (int)counts[mesh->dimension];
+    return true;
+}
+
+static void list_cells(Build *build)
+{
+    const MeshDraft *draft = build->draft;
+    int64_t *ids = NULL;
+    build->block_of = NEW(build->scratch, build->listed_count, int);
+    build->block_start = NEW(build->scratch, draft->block_count, int);
+    for (int index = 0, origin = 0; index < draft->block_count; index++) {
+        const DraftBlock *block = &draft->blocks[index];
+        if (!holds_cells(build, block))
+            continue;
+        if (block->ids && !ids)
+            build->mesh->cell_ids = ids = NEW(build->arena, build->listed_count, int64_t);
+        build->block_start[index] = origin;
+        for (int item = 0; item < block->count; item++, origin++) {
+            build->block_of[origin] = index;
+            if (block->ids)
+                ids[origin] = block->ids[item];
+        }
+    }
+}
+
+static bool proposes_orders(const Build *build)
+{
+    for (int index = 0; index < build->draft->block_count; index++)
+        if (build->draft->blocks[index].orders)
+            return true;
+    return false;
+}
+
+static void place_cells(Build *build)
+{
+    Mesh *mesh = build->mesh;
+    uint8_t *shapes = NEW(build->arena, mesh->cell_count, uint8_t);
+    uint8_t *orders = proposes_orders(build) ? NEW(build->arena, mesh->cell_count, uint8_t) : NULL;
+    int *vertices = NEW(build->arena, (size_t)mesh->cell_count * mesh->stride, int);
+#pragma omp parallel for if (mesh->cell_count > THREADED_CELLS)
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        int origin = build->origins[cell];
+        const DraftBlock *block = listed_block(build, origin);
+        const int *nodes = listed_nodes(build, origin);
+        for (int k = 0, count = corner_count(block->shape); k < mesh->stride; k++)
+            vertices[(size_t)cell * mesh->stride + k] = k < count ? build->vertex_of[nodes[k]] : -1;
+        shapes[cell] = (uint8_t)block->shape;
+        if (orders)
+            orders[cell] = block->orders ? block->orders[listed_item(build, origin)] : 1;
+    }
+    mesh->shapes = shapes;
+    mesh->orders = orders;
+    mesh->cell_vertices = build->cell_vertices = vertices;
+}
+
+bool mesh_build(Arena *arena, const MeshDraft *draft, const Observer *observer, Mesh **mesh, Error *error)
+{
+    SCRATCH(scratch);
+    Build build = {.arena = arena, .scratch = scratch, .draft = draft, .observer = observer};
+    build.mesh = NEW(arena, 1, Mesh);
+    build.mesh->name = arena_print(arena, "%s", draft->name ? draft->name : "the mesh");
+    build.mesh->circle_radius = draft->circle_radius;
+    TRY(count_cells(&build, error));
+    list_cells(&build);
+    TRY(build_vertices(&build, error));
+    build_distinct_cells(&build);
+    build_tree(&build);
+    place_cells(&build);
+    build_curves(&build);
+    TRY(build_orientation(&build, error));
+    TRY(build_facets(&build, error));
+    build_groups(&build);
+    TRY(draft->trusted || build_check_seams(&build, error));
+    *mesh = build.mesh;
+    return true;
+}

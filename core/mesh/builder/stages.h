@@ -1,0 +1,85 @@
+/* The stages of mesh_build, in their order. Each fills some of the mesh's fields. */
+#ifndef MESH_BUILDER_STAGES_H
+#define MESH_BUILDER_STAGES_H
+
+#include "base/threads.h"
+#include "mesh/draft.h"
+#include "mesh/vectors.h"
+
+/* Loops over fewer cells than this are not worth a second thread. */
+enum { THREADED_CELLS = 20000 };
+
+/* Edges and cells are filed in chains under whichever of their vertices has the fewest cells. That keeps the
+ * chains short even where a fan of many cells meets. */
+typedef struct {
+    int valence;
+    int newest; /* the head of the chain plus one; 0 if it is empty */
+} Chain;
+
+static inline int chain_owner(const Chain *chains, int a, int b)
+{
+    int lower = a < b ? a : b, higher = a < b ? b : a;
+    return chains[higher].valence < chains[lower].valence ? higher : lower;
+}
+
+/* A cell's origin is its index among the draft's items of the highest dimension. */
+typedef struct {
+    Arena *arena, *scratch;
+    const MeshDraft *draft;
+    const Observer *observer;
+    Mesh *mesh;
+
+    int listed_count;
+    int *block_of;      /* [origin] */
+    int *block_start;   /* [block]: the origin of its first item */
+    int *vertex_of;     /* [point], or -1 */
+    Box box;            /* of the cells' nodes */
+    Chain *chains;      /* [vertex] */
+    int *first_listing; /* [origin]: itself, unless it repeats an earlier cell; NULL if none does */
+    int *older_edge;    /* [edge]: the next in its chain, or -1 */
+
+    /* The mesh's arrays that several stages write to. */
+    int *origins, *cell_vertices;
+    double *nodes;
+} Build;
+
+static inline const DraftBlock *listed_block(const Build *build, int origin)
+{
+    return &build->draft->blocks[build->block_of[origin]];
+}
+
+static inline int listed_item(const Build *build, int origin)
+{
+    return origin - build->block_start[build->block_of[origin]];
+}
+
+static inline const int *listed_nodes(const Build *build, int origin)
+{
+    const DraftBlock *block = listed_block(build, origin);
+    return block->nodes + (size_t)listed_item(build, origin) * block->nodes_per_item;
+}
+
+static inline Vector listed_point(const Build *build, int point)
+{
+    return vector_load(build->draft->points + 3 * (size_t)point, build->mesh->space_dimension);
+}
+
+/* Sorts, drops repeats, and returns how many are left. */
+int sort_distinct(int *indices, int count);
+
+bool build_vertices(Build *build, Error *error);
+/* Leaves the origins of the distinct cells. */
+void build_distinct_cells(Build *build);
+/* Puts the origins in the order of the tree. */
+void build_tree(Build *build);
+void build_curves(Build *build);
+bool build_orientation(Build *build, Error *error);
+bool build_facets(Build *build, Error *error);
+/* The edge between two vertices, or -1. */
+int build_find_edge(const Build *build, int a, int b);
+void build_groups(Build *build);
+void build_regions(Build *build, Group *groups);
+/* Warns of duplicate and hanging nodes. */
+bool build_check_seams(const Build *build, Error *error);
+
+#endif

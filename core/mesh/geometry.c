@@ -1,0 +1,141 @@
+#include "mesh/geometry.h"
+#include "base/limits.h"
+#include "mesh/vectors.h"
+#include "reference/nodes.h"
+#include <string.h>
+
+static bool follows_an_axis(Vector side, double tolerance)
+{
+    return (fabs(side.x[0]) > tolerance) + (fabs(side.x[1]) > tolerance) + (fabs(side.x[2]) > tolerance) <= 1;
+}
+
+unsigned mesh_cell_traits(const Mesh *mesh, int cell)
+{
+    if (mesh_degree(mesh, cell) > 1)
+        return FEM_CURVED;
+    if (mesh->shapes[cell] == FEM_TRIA)
+        return FEM_AFFINE;
+    Corners corners = mesh_corners(mesh, cell);
+    double tolerance = corners_tolerance(&corners);
+    Vector first = corners_side(&corners, 0), second = corners_side(&corners, 1);
+    if (corners.count == 4 && vector_max_norm(vector_add(first, 1, corners_side(&corners, 2))) > tolerance)
+        return 0;
+    bool box = follows_an_axis(first, tolerance) && follows_an_axis(second, tolerance);
+    return FEM_AFFINE | (box ? FEM_BOX : 0);
+}
+
+void mesh_cell_nodes(const Mesh *mesh, int cell, double *nodes)
+{
+    int degree = mesh_degree(mesh, cell), dimension = mesh->space_dimension;
+    if (degree > 1) {
+        size_t count = (size_t)polynomial_count(mesh->shapes[cell], degree);
+        memcpy(nodes, mesh->nodes + mesh->node_start[cell], count * dimension * sizeof *nodes);
+        return;
+    }
+    for (int k = 0; k < corner_count(mesh->shapes[cell]); k++, nodes += dimension)
+        vector_store(mesh_position(mesh, mesh_vertices_of(mesh, cell)[k]), dimension, nodes);
+}
+
+static inline double squared_distance(const Mesh *mesh, int a, int b)
+{
+    Vector between = vector_minus(mesh_position(mesh, a), mesh_position(mesh, b));
+    return vector_dot(between, between);
+}
+
+/* The diagonals of quadrilaterals and whole lines, then the edges, which cells share. */
+double mesh_size(const Mesh *mesh)
+{
+    double longest = 0;
+    for (int cell = 0; mesh->stride != 3 && cell < mesh->cell_count; cell++) {
+        const int *vertices = mesh_vertices_of(mesh, cell);
+        for (int k = 0, half = corner_count(mesh->shapes[cell]) / 2; k < half; k++)
+            longest = greater(longest, squared_distance(mesh, vertices[k], vertices[k + half]));
+    }
+    for (size_t edge = 0; edge < (size_t)mesh->edge_count; edge++) {
+        const int *ends = mesh->edge_vertices + 2 * edge;
+        longest = greater(longest, squared_distance(mesh, ends[0], ends[1]));
+    }
+    return sqrt(longest);
+}
+
+Mesh *mesh_straighten(Arena *arena, const Mesh *mesh)
+{
+    Mesh *straight = COPY(arena, mesh, 1, Mesh);
+    straight->degrees = NULL;
+    straight->node_start = NULL;
+    straight->nodes = NULL;
+    return straight;
+}
+
+double *mesh_reserve_nodes(Arena *arena, Mesh *mesh, const uint8_t *degrees)
+{
+    size_t *starts = NEW(arena, mesh->cell_count + 1, size_t);
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        size_t count = degrees[cell] > 1 ? (size_t)polynomial_count(mesh->shapes[cell], degrees[cell]) : 0;
+        starts[cell + 1] = starts[cell] + count * mesh->space_dimension;
+    }
+    if (starts[mesh->cell_count] == 0) {
+        arena_release(arena, starts);
+        return NULL;
+    }
+    double *nodes = NEW(arena, starts[mesh->cell_count], double);
+    mesh->degrees = COPY(arena, degrees, mesh->cell_count, uint8_t);
+    mesh->node_start = starts;
+    mesh->nodes = nodes;
+    return nodes;
+}
+
+/* From the point at t on a chord to the point at t on its arc about the origin. */
+static Vector chord_to_arc(Vector start, Vector end, double t)
+{
+    double angle = atan2(vector_cross(start, end).x[2], vector_dot(start, end));
+    Vector from_start = vector_scale(sin((1 - t) * angle) / sin(angle) - (1 - t), start);
+    return vector_add(from_start, sin(t * angle) / sin(angle) - t, end);
+}
+
+/* The blend is smooth throughout the cell, which high orders need to keep their rate. */
+static Vector rim_cell_point(const Mesh *mesh, int cell, const Corners *corners, const double point[3])
+{
+    Vector at = corners_map(corners, point);
+    for (int k = 0; k < corners->count; k++) {
+        double t = 0, blend = edge_blend(mesh->shapes[cell], k, point, &t);
+        if (blend <= 0 || mesh->facet_cells[2 * (size_t)mesh_facets_of(mesh, cell)[k] + 1] >= 0)
+            continue;
+        Vector bulge = chord_to_arc(corners->at[k], corners->at[(k + 1) % corners->count], t);
+        at = vector_add(at, blend / (t * (1 - t)), bulge);
+    }
+    return at;
+}
+
+static void curve_rim_cell(const Mesh *mesh, int cell, const double *points, double *nodes)
+{
+    Corners corners = mesh_corners(mesh, cell);
+    int count = polynomial_count(mesh->shapes[cell], mesh->degrees[cell]);
+    for (int k = 0; k < count; k++, points += 3, nodes += mesh->space_dimension)
+        vector_store(k < corners.count ? corners.at[k] : rim_cell_point(mesh, cell, &corners, points),
+                     mesh->space_dimension, nodes);
+}
+
+const Mesh *mesh_follow_circle(Arena *arena, const Mesh *mesh, const uint8_t *orders)
+{
+    if (mesh->circle_radius == 0)
+        return mesh;
+    SCRATCH(scratch);
+    uint8_t *degrees = memset(NEW(scratch, mesh->cell_count, uint8_t), 1, (size_t)mesh->cell_count);
+    for (int i = 0; i < mesh->boundary_count; i++) {
+        int cell = mesh->facet_cells[2 * (size_t)mesh->boundary_facets[i]];
+        degrees[cell] = orders[cell] > 1 ? orders[cell] : 1;
+    }
+    Mesh *curved = mesh_straighten(arena, mesh);
+    double *nodes = mesh_reserve_nodes(arena, curved, degrees);
+    const double *points[FEM_QUAD + 1][MAX_ORDER + 1] = {{NULL}};
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        if (degrees[cell] == 1)
+            continue;
+        const double **own = &points[mesh->shapes[cell]][degrees[cell]];
+        if (!*own)
+            *own = nodes_create(scratch, mesh->shapes[cell], degrees[cell]);
+        curve_rim_cell(curved, cell, *own, nodes + curved->node_start[cell]);
+    }
+    return curved;
+}

@@ -1,0 +1,33 @@
+#include "mesh/mesh.h"
+#include "mesh/vectors.h"
+#include <stdio.h>
+
+int mesh_local_facet(const Mesh *mesh, int cell, int facet)
+{
+    for (int k = 0; k < corner_count(mesh->shapes[cell]); k++)
+        if (mesh_facets_of(mesh, cell)[k] == facet)
+            return k;
+    return -1;
+}
+
+void mesh_centroid(const Mesh *mesh, int cell, double point[3])
+{
+    Corners corners = mesh_corners(mesh, cell);
+    Vector sum = {{0}};
+    for (int k = 0; k < corners.count; k++)
+        sum = vector_add(sum, 1, corners.at[k]);
+    for (int axis = 0; axis < 3; axis++)
+        point[axis] = sum.x[axis] / corners.count;
+}
+
+CellName mesh_cell_name(const Mesh *mesh, int cell)
+{
+    CellName name;
+    Vector centroid;
+    mesh_centroid(mesh, cell, centroid.x);
+    int origin = mesh->cell_origins[cell];
+    snprintf(name.text, sizeof name.text, "cell %lld (a %s at %s)",
+             (long long)(mesh->cell_ids ? mesh->cell_ids[origin] : origin),
+             shape_of(mesh->shapes[cell])->noun, vector_text(centroid, mesh->space_dimension).text);
+    return name;
+}
