@@ -10,14 +10,7 @@ const char *const FLAG_WORDS[] = {"false", "true", "False", "True", "FALSE", "TR
 
 #define LIST(form, low, high) .item = &(form), .least = (low), .most = (high)
 #define WORDS(list) .scalar = SCALAR_WORD, .words = (list)
-#define KEYS(...)                                                                                            \
-    .members = (const Member[])                                                                              \
-    {                                                                                                        \
-        __VA_ARGS__,                                                                                         \
-        {                                                                                                    \
-            0                                                                                                \
-        }                                                                                                    \
-    }
+#define KEYS(...) .members = ((const Member[]){__VA_ARGS__, {0}})
 
 enum { OPTIONAL, REQUIRED };
 

@@ -1,0 +1,179 @@
+/* femrun list: the plugins that can be found. */
+#include "base/limits.h"
+#include "cli/command.h"
+#include "output/format.h"
+#include "output/sheet.h"
+#include "reference/shape.h"
+#include "registry/registry.h"
+#include <femrun/element.h>
+#include <stdio.h>
+
+static const struct {
+    fem_plugin_kind kind;
+    const char *title, *key;
+} KINDS[] = {{FEM_KIND_ELEMENT, "Elements", "elements"},
+             {FEM_KIND_CELL_MAP, "Cell maps", "cell_maps"},
+             {FEM_KIND_DOMAIN_MAP, "Domain maps", "domain_maps"},
+             {FEM_KIND_SOLVER, "Solvers", "solvers"}};
+
+enum { MOST_WORDS = 4 };
+
+typedef struct {
+    int count;
+    const char *items[MOST_WORDS];
+} Words;
+
+static Words shapes_of(const fem_element *element)
+{
+    Words words = {0};
+    for (unsigned shape = FEM_LINE; shape <= FEM_QUAD; shape *= 2)
+        if (element->shape & shape)
+            words.items[words.count++] = shape_of((fem_shape)shape)->name;
+    return words;
+}
+
+static Words spaces_of(const fem_element *element)
+{
+    static const char *const SPACES[MOST_WORDS] = {"H1", "H2", "H(curl)", "H(div)"};
+    Words words = {0};
+    for (int bit = 0; bit < MOST_WORDS; bit++)
+        if (element->serves & (1U << bit))
+            words.items[words.count++] = SPACES[bit];
+    return words;
+}
+
+static const char *continuity_of(const fem_element *element)
+{
+    static const char *const NAMES[] = {[FEM_DISCONTINUOUS] = "none",
+                                        [FEM_C0] = "C0",
+                                        [FEM_C1] = "C1",
+                                        [FEM_TANGENTIAL_PART] = "tangential",
+                                        [FEM_NORMAL_PART] = "normal"};
+    return (unsigned)element->continuity < COUNT_OF(NAMES) ? NAMES[element->continuity] : "unknown";
+}
+
+static int highest_order(const fem_element *element)
+{
+    return element->orders[1] < MAX_ORDER ? element->orders[1] : MAX_ORDER;
+}
+
+static void add_words(cJSON *parent, const char *key, Words words)
+{
+    cJSON *list = json_array(parent, key);
+    for (int i = 0; i < words.count; i++)
+        json_text(list, NULL, words.items[i]);
+}
+
+static void add_plugin(cJSON *entry, const Plugin *plugin)
+{
+    json_text(entry, "name", plugin->name);
+    json_text(entry, "summary", plugin->summary);
+    if (plugin->kind == FEM_KIND_ELEMENT) {
+        const fem_element *element = plugin->vtable;
+        add_words(entry, "shapes", shapes_of(element));
+        json_numbers(entry, "orders", 2, (double[]){element->orders[0], highest_order(element)});
+        json_text(entry, "continuity", continuity_of(element));
+        add_words(entry, "serves", spaces_of(element));
+    }
+    json_text(entry, "file", plugin->file);
+}
+
+static void put_text(Sheet *sheet, int row, const char *heading, const char *text)
+{
+    sheet_put(sheet, row, heading, format_line(sheet->arena, text ? text : ""));
+}
+
+static void put_words(Sheet *sheet, int row, const char *heading, Words words)
+{
+    const char *text = words.count > 0 ? words.items[0] : "-";
+    for (int i = 1; i < words.count; i++)
+        text = arena_print(sheet->arena, "%s, %s", text, words.items[i]);
+    put_text(sheet, row, heading, text);
+}
+
+static void put_plugin(Sheet *sheet, int row, const Plugin *plugin)
+{
+    put_text(sheet, row, "name", plugin->name);
+    if (plugin->kind == FEM_KIND_ELEMENT) {
+        const fem_element *element = plugin->vtable;
+        int lowest = element->orders[0], highest = highest_order(element);
+        put_words(sheet, row, "shapes", shapes_of(element));
+        put_text(sheet, row, "orders",
+                 lowest == highest ? arena_print(sheet->arena, "%d", lowest)
+                                   : arena_print(sheet->arena, "%d-%d", lowest, highest));
+        put_text(sheet, row, "continuity", continuity_of(element));
+        put_words(sheet, row, "serves", spaces_of(element));
+    } else {
+        put_text(sheet, row, "summary", plugin->summary);
+    }
+    put_text(sheet, row, "file", plugin->file);
+}
+
+static int column_width(const Column *column, int row_count)
+{
+    int width = format_width(column->name);
+    for (int row = 0; row < row_count; row++)
+        if (format_width(column->cells[row]) > width)
+            width = format_width(column->cells[row]);
+    return width;
+}
+
+/* Each plugin stays on one line, however long, for grep's sake. Row -1 is the headings. */
+static void print_sheet(const Sheet *sheet)
+{
+    for (int row = -1; row < sheet->row_count; row++) {
+        for (const Column *column = sheet->first; column; column = column->next) {
+            const char *text = row < 0 ? column->name : column->cells[row];
+            printf("  %s%*s", text,
+                   column->next ? column_width(column, sheet->row_count) - format_width(text) : 0, "");
+        }
+        putchar('\n');
+    }
+}
+
+static void print_kind(Arena *arena, const char *title, PluginList plugins)
+{
+    Sheet sheet = {.arena = arena, .row_count = plugins.count};
+    for (int i = 0; i < plugins.count; i++)
+        put_plugin(&sheet, i, plugins.items[i]);
+    printf("%s%s\n", title, plugins.count > 0 ? "" : ": none found");
+    if (plugins.count > 0)
+        print_sheet(&sheet);
+}
+
+static bool list(const Invocation *invocation, Error *error)
+{
+    Arena *arena = invocation->arena;
+    const char **folders;
+    int folder_count = argument_list(arena, invocation->arguments, "--plugins", &folders);
+    Registry *registry = registry_create(arena, folders, folder_count);
+    cJSON *tree = argument(invocation->arguments, "--json") ? json_create(arena) : NULL;
+    for (int i = 0; i < COUNT_OF(KINDS); i++) {
+        PluginList plugins = registry_all(registry, KINDS[i].kind, invocation->observer);
+        if (!tree) {
+            fputs(i > 0 ? "\n" : "", stdout);
+            print_kind(arena, KINDS[i].title, plugins);
+            continue;
+        }
+        cJSON *entries = json_array(tree, KINDS[i].key);
+        for (int k = 0; k < plugins.count; k++)
+            add_plugin(json_object(entries, NULL), plugins.items[k]);
+    }
+    return !tree || print_json(arena, tree, error);
+}
+
+static const Option OPTIONS[] = {
+    {"--plugins", NULL, "DIR", "search this folder first; may be repeated"},
+    {"--json", NULL, NULL, "print the list as JSON"},
+    {0},
+};
+
+const Command LIST_COMMAND = {
+    .name = "list",
+    .summary = "show the elements and other plugins found",
+    .description =
+        "Lists the plugins in the folders of FEMRUN_PLUGIN_PATH and in the one installed with femrun.\n"
+        "An element serves the equations posed in the spaces named, and interpolation.",
+    .syntax = {NULL, OPTIONS},
+    .run = list,
+};

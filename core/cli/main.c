@@ -1,0 +1,110 @@
+/* The femrun program: finds the command, runs it, and turns its outcome into an exit status. */
+#include "base/threads.h"
+#include "cli/help.h"
+#include "cli/signals.h"
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MAX_THREADS = 1024 };
+
+/* The first needs no name. */
+static const Command *const COMMANDS[] = {&RUN_COMMAND, &LIST_COMMAND, &MESH_COMMAND, NULL};
+
+static const Command *command_named(const char *word)
+{
+    for (const Command *const *command = COMMANDS; word && *command; command++)
+        if (strcmp((*command)->name, word) == 0)
+            return *command;
+    return NULL;
+}
+
+static bool has_flag(char *const *words, const char *name, const char *letter)
+{
+    for (; *words && strcmp(*words, "--") != 0; words++)
+        if (strcmp(*words, name) == 0 || strcmp(*words, letter) == 0)
+            return true;
+    return false;
+}
+
+/* A bare word that names no file was probably meant as a command. */
+static bool check_not_a_command(const char *word, Error *error)
+{
+    if (!word || word[0] == '-' || strpbrk(word, "./") || access(word, F_OK) == 0)
+        return true;
+    const char *names[COUNT_OF(COMMANDS)];
+    for (int i = 0; COMMANDS[i]; i++)
+        names[i] = COMMANDS[i]->name;
+    error_set(error, STATUS_BAD_INPUT, (Place){0}, "'%s' is neither a command nor a case file", word);
+    error_suggest(error, word, names, COUNT_OF(COMMANDS) - 1,
+                  "the commands, which come before any option, are");
+    return false;
+}
+
+static bool run_command(const Command *command, char *const *words, Terminal *terminal, Error *error)
+{
+    SCRATCH(arena);
+    Arguments arguments;
+    int threads;
+    if (!arguments_parse(arena, command->syntax, words, &arguments, error) ||
+        !argument_count(&arguments, "--threads", MAX_THREADS, &threads, error)) {
+        error_hint(error, "see femrun %s --help", command->name);
+        return false;
+    }
+    threads_use(threads);
+    Observer observer = terminal_open(terminal, argument(&arguments, "--quiet") != NULL);
+    return command->run(&(Invocation){arena, &arguments, terminal, &observer}, error);
+}
+
+typedef struct {
+    char *const *words;
+    Terminal terminal;
+} Program;
+
+static bool show_help(const Command *command)
+{
+    if (command)
+        help_command(command);
+    else
+        help_overview(COMMANDS);
+    return true;
+}
+
+static bool dispatch(void *data, Error *error)
+{
+    Program *program = data;
+    char *const *words = program->words;
+    const Command *command = command_named(words[0]);
+    if (!words[0])
+        return FAIL(error, STATUS_BAD_INPUT, "no case is given\nusage: femrun CASE.yaml; see femrun --help");
+    if (strcmp(words[0], "help") == 0)
+        return show_help(command_named(words[1]));
+    if (has_flag(words, "--help", "-h"))
+        return show_help(command);
+    if (has_flag(words, "--version", "-V"))
+        return puts("femrun " FEMRUN_VERSION), true;
+    if (command)
+        return run_command(command, words + 1, &program->terminal, error);
+    return check_not_a_command(words[0], error) && run_command(COMMANDS[0], words, &program->terminal, error);
+}
+
+int main(int count, char **words)
+{
+    setvbuf(stderr, NULL, _IOLBF, 0);
+    signals_install();
+    Program program = {.words = words + (count > 0)};
+    Error error;
+    bool done = guarded(dispatch, &program, &error);
+    terminal_close(&program.terminal);
+    /* Flushed first, so that on a terminal the error stands below the results. */
+    bool written = fflush(stdout) == 0 && !ferror(stdout);
+    const char *cause = strerror(errno);
+    if (!done)
+        terminal_report(&error);
+    if (!written) {
+        terminal_say("femrun: cannot write to standard output: ", cause);
+        return STATUS_FAILED;
+    }
+    return done ? STATUS_OK : (int)error.status;
+}
