@@ -7,8 +7,8 @@
 #define HAS_VECTOR_FORM(function) __attribute__((simd("notinbranch"))) __typeof__(function) function;
 #define VECTOR_FUNCTIONS(X)                                                                                  \
     X(pow)                                                                                                   \
-    X(hypot) X(exp) X(log) X(log10) X(sin) X(cos) X(tan) X(asin) X(acos) X(atan) X(atan2) X(sinh) X(cosh)    \
-        X(tanh)
+    X(hypot)                                                                                                 \
+    X(exp) X(log) X(log10) X(sin) X(cos) X(tan) X(asin) X(acos) X(atan) X(atan2) X(sinh) X(cosh) X(tanh)
 VECTOR_FUNCTIONS(HAS_VECTOR_FORM)
 #endif
 

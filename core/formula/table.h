@@ -4,7 +4,7 @@
 #ifndef FORMULA_TABLE_H
 #define FORMULA_TABLE_H
 
-#include "base/memory.h"
+#include "base/file.h"
 
 typedef struct Table Table;
 
@@ -18,6 +18,7 @@ bool table_create(Arena *arena, const TableRow *rows, int count, Place place, co
                   Error *error);
 
 /* Two columns of numbers, as spreadsheets save them. What could be read in two ways is refused. */
+bool table_parse(Arena *arena, Bytes bytes, const char *path, const Table **table, Error *error);
 bool table_read(Arena *arena, const char *path, const Table **table, Error *error);
 
 double table_value(const Table *table, double x);

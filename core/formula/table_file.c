@@ -157,17 +157,6 @@ static bool is_workbook(Bytes bytes)
     return strncmp(bytes.data, "PK\3\4", 4) == 0 || strncmp(bytes.data, "\xd0\xcf\x11\xe0", 4) == 0;
 }
 
-static bool read_text(Arena *arena, const char *path, Bytes *text, Error *error)
-{
-    SCRATCH(scratch);
-    Bytes bytes;
-    TRY(file_read(scratch, path, MAX_TABLE_BYTES, &bytes, error));
-    if (is_workbook(bytes))
-        return FAIL(error, STATUS_BAD_INPUT,
-                    "%s is a workbook or an archive, not a CSV file\nsave the sheet as CSV", path);
-    return text_decode(arena, bytes, path, TEXT_OR_LEGACY, text, error);
-}
-
 /* -1 if there are too many. */
 static int count_rows(CsvReader reader)
 {
@@ -178,11 +167,14 @@ static int count_rows(CsvReader reader)
     return count <= MAX_TABLE_ROWS ? count : -1;
 }
 
-bool table_read(Arena *arena, const char *path, const Table **table, Error *error)
+bool table_parse(Arena *arena, Bytes bytes, const char *path, const Table **table, Error *error)
 {
+    if (is_workbook(bytes))
+        return FAIL(error, STATUS_BAD_INPUT,
+                    "%s is a workbook or an archive, not a CSV file\nsave the sheet as CSV", path);
     SCRATCH(scratch);
     Bytes text;
-    TRY(read_text(scratch, path, &text, error));
+    TRY(text_decode(scratch, bytes, path, TEXT_OR_LEGACY, &text, error));
     CsvReader reader = {path, text.data, .separator = find_separator(text.data)};
     skip_header(&reader);
     int count = count_rows(reader);
@@ -197,4 +189,12 @@ bool table_read(Arena *arena, const char *path, const Table **table, Error *erro
         TRY(read_row(&record, &first, notation, &rows[i], error));
     }
     return table_create(arena, rows, count, (Place){.file = path}, table, error);
+}
+
+bool table_read(Arena *arena, const char *path, const Table **table, Error *error)
+{
+    SCRATCH(scratch);
+    Bytes bytes;
+    TRY(file_read(scratch, path, MAX_TABLE_BYTES, &bytes, error));
+    return table_parse(arena, bytes, path, table, error);
 }

@@ -1,0 +1,61 @@
+#include "registry/kinds.h"
+#include "registry/registry.h"
+#include <femrun/element.h>
+#include <femrun/geometry.h>
+#include <femrun/solver.h>
+
+#define REQUIRE(vtable, slot)                                                                                \
+    do {                                                                                                     \
+        if (!(vtable)->slot)                                                                                 \
+            return "has no `" #slot "`";                                                                     \
+    } while (0)
+
+static const char *element_fault(const void *vtable)
+{
+    const fem_element *element = vtable;
+    REQUIRE(element, define);
+    REQUIRE(element, shape);
+    if (element->shape & ~(unsigned)(FEM_LINE | FEM_TRIA | FEM_QUAD))
+        return "has a `shape` other than FEM_LINE, FEM_TRIA and FEM_QUAD";
+    if (element->orders[0] < 0 || element->orders[0] > element->orders[1])
+        return "has `orders` that are not {lowest, highest}";
+    if ((unsigned)element->continuity > FEM_NORMAL_PART)
+        return "has an unknown `continuity`";
+    return (unsigned)element->mapping > FEM_CONTRAVARIANT ? "has an unknown `mapping`" : NULL;
+}
+
+static const char *cell_map_fault(const void *vtable)
+{
+    const fem_cell_map *map = vtable;
+    REQUIRE(map, accepts);
+    REQUIRE(map, evaluate);
+    return NULL;
+}
+
+static const char *solver_fault(const void *vtable)
+{
+    const fem_solver *solver = vtable;
+    REQUIRE(solver, create);
+    REQUIRE(solver, factorise);
+    REQUIRE(solver, solve);
+    REQUIRE(solver, explain);
+    REQUIRE(solver, destroy);
+    return NULL;
+}
+
+static const PluginKind KINDS[] = {
+    [FEM_KIND_ELEMENT] = {"element", sizeof(fem_element), element_fault},
+    [FEM_KIND_CELL_MAP] = {"cell map", sizeof(fem_cell_map), cell_map_fault},
+    [FEM_KIND_DOMAIN_MAP] = {"domain map", sizeof(VtableHead), NULL},
+    [FEM_KIND_SOLVER] = {"solver", sizeof(fem_solver), solver_fault},
+};
+
+const PluginKind *plugin_kind(fem_plugin_kind kind)
+{
+    return kind >= FEM_KIND_ELEMENT && (int)kind < COUNT_OF(KINDS) ? &KINDS[kind] : NULL;
+}
+
+const char *plugin_kind_name(fem_plugin_kind kind)
+{
+    return KINDS[kind].name;
+}

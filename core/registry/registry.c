@@ -1,0 +1,140 @@
+#include "registry/registry.h"
+#include "registry/folders.h"
+#include "registry/load.h"
+#include <string.h>
+
+static const char *const FAMILY_SUFFIXES[] = {"-line", "-tria", "-quad"};
+
+struct Registry {
+    Arena *arena;
+    Strings folders;
+    PluginList loaded;
+    bool warned; /* of the files that do not load */
+};
+
+Registry *registry_create(Arena *arena, const char *const *folders, int folder_count)
+{
+    Registry *registry = NEW(arena, 1, Registry);
+    registry->arena = arena;
+    registry->folders = folders_to_search(arena, folders, folder_count);
+    return registry;
+}
+
+static bool load_once(Registry *registry, const char *path, const Plugin **plugin, Error *error)
+{
+    for (int i = 0; i < registry->loaded.count; i++) {
+        *plugin = registry->loaded.items[i];
+        if (strcmp((*plugin)->file, path) == 0)
+            return true;
+    }
+    Plugin *loaded = NEW(registry->arena, 1, Plugin);
+    TRY(plugin_load(registry->arena, path, loaded, error));
+    *plugin = *PUSH(registry->arena, registry->loaded.items, registry->loaded.count) = loaded;
+    return true;
+}
+
+/* Leaves `plugin` NULL if no folder has such a file. */
+static bool load_named(Registry *registry, const char *name, const Plugin **plugin, Error *error)
+{
+    *plugin = NULL;
+    const char *path = folders_find(registry->arena, registry->folders, name);
+    if (!path)
+        return true;
+    TRY(load_once(registry, path, plugin, error));
+    if (strcmp((*plugin)->name, name) != 0)
+        return FAIL(error, STATUS_BAD_INPUT,
+                    "the plugin in %s calls itself '%s'\nset its `name` to \"%s\", or rename the file", path,
+                    (*plugin)->name, name);
+    return true;
+}
+
+PluginList registry_all(Registry *registry, fem_plugin_kind kind, const Observer *observer)
+{
+    SCRATCH(scratch);
+    Strings names = folders_names(scratch, registry->folders);
+    PluginList list = {0};
+    for (int i = 0; i < names.count; i++) {
+        const Plugin *plugin = NULL;
+        Error error;
+        if (!load_named(registry, names.items[i], &plugin, &error)) {
+            if (!registry->warned)
+                observer_warn(observer, (Place){0}, "left out: %s", error.what);
+        } else if (plugin && plugin->kind == kind)
+            *PUSH(registry->arena, list.items, list.count) = plugin;
+    }
+    registry->warned = registry->warned || observer;
+    return list;
+}
+
+static void add_family(Arena *arena, const char *member, Strings *names)
+{
+    for (int i = 0; i < COUNT_OF(FAMILY_SUFFIXES); i++) {
+        if (!has_suffix(member, FAMILY_SUFFIXES[i]))
+            continue;
+        char *family = arena_print(arena, "%.*s", (int)(strlen(member) - strlen(FAMILY_SUFFIXES[i])), member);
+        for (int known = 0; known < names->count; known++)
+            if (strcmp(names->items[known], family) == 0)
+                return;
+        *PUSH(arena, names->items, names->count) = family;
+    }
+}
+
+static bool fail_missing(Registry *registry, fem_plugin_kind kind, const char *name, Error *error)
+{
+    SCRATCH(scratch);
+    PluginList installed = registry_all(registry, kind, NULL);
+    Strings names = {0};
+    for (int i = 0; i < installed.count; i++) {
+        add_family(scratch, installed.items[i]->name, &names);
+        *PUSH(scratch, names.items, names.count) = installed.items[i]->name;
+    }
+    error_set(error, STATUS_BAD_INPUT, (Place){0}, "no %s plugin is named '%.200s'", plugin_kind_name(kind),
+              name);
+    error_suggest(error, name, names.items, names.count, "there are");
+    for (int i = 0; i < registry->folders.count; i++)
+        error_hint(error, "looked in %s", registry->folders.items[i]);
+    error_hint(error, "add folders with 'plugins' in the case, or with FEMRUN_PLUGIN_PATH");
+    return false;
+}
+
+static bool append(Registry *registry, fem_plugin_kind kind, const Plugin *plugin, PluginList *list,
+                   Error *error)
+{
+    if (plugin->kind != kind)
+        return FAIL(error, STATUS_BAD_INPUT, "'%s' is no %s: %s holds a plugin of the kind '%s'",
+                    plugin->name, plugin_kind_name(kind), plugin->file, plugin_kind_name(plugin->kind));
+    *PUSH(registry->arena, list->items, list->count) = plugin;
+    return true;
+}
+
+static bool find_family(Registry *registry, fem_plugin_kind kind, const char *family, PluginList *list,
+                        Error *error)
+{
+    SCRATCH(scratch);
+    int count_before = list->count;
+    for (int i = 0; i < COUNT_OF(FAMILY_SUFFIXES); i++) {
+        const Plugin *plugin = NULL;
+        TRY(load_named(registry, arena_print(scratch, "%s%s", family, FAMILY_SUFFIXES[i]), &plugin, error));
+        TRY(!plugin || append(registry, kind, plugin, list, error));
+    }
+    return list->count > count_before || fail_missing(registry, kind, family, error);
+}
+
+static bool find(Registry *registry, fem_plugin_kind kind, const char *name, PluginList *list, Error *error)
+{
+    const Plugin *plugin = NULL;
+    /* Without a slash, dlopen would search the system's libraries. */
+    if (strchr(name, '/') || has_suffix(name, ".so"))
+        TRY(load_once(registry, arena_print(registry->arena, "%s%s", strchr(name, '/') ? "" : "./", name),
+                      &plugin, error));
+    else
+        TRY(load_named(registry, name, &plugin, error));
+    return plugin ? append(registry, kind, plugin, list, error)
+                  : find_family(registry, kind, name, list, error);
+}
+
+bool registry_find(Registry *registry, fem_plugin_kind kind, Name name, PluginList *list, Error *error)
+{
+    TRY_AT(find(registry, kind, name.text, list, error), error, name.place);
+    return true;
+}
