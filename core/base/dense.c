@@ -1,4 +1,5 @@
 #include "base/dense.h"
+#include "base/lanes.h"
 #include "base/memory.h"
 #include <cblas.h>
 #include <math.h>
@@ -24,6 +25,13 @@ double dense_dot(size_t count, const double *a, const double *b)
     return sum;
 }
 
+void dense_add_scaled(size_t count, double factor, const double *x, double *y)
+{
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        y[i] += factor * x[i];
+}
+
 double dense_max_norm(size_t count, const double *a)
 {
     double largest = 0, poison = 0;
@@ -33,6 +41,20 @@ double dense_max_norm(size_t count, const double *a)
         poison += 0 * a[i];
     }
     return largest + poison;
+}
+
+VECTORISED static bool all_finite(size_t count, const double *a)
+{
+    long bad = 0;
+#pragma omp simd reduction(| : bad)
+    for (size_t i = 0; i < count; i++)
+        bad |= a[i] - a[i] != 0;
+    return !bad;
+}
+
+bool dense_all_finite(size_t count, const double *a)
+{
+    return all_finite(count, a);
 }
 
 void dense_transpose(int rows, int columns, const double *a, double *out)

@@ -6,8 +6,11 @@
 #include <stddef.h>
 
 double dense_dot(size_t count, const double *a, const double *b);
+/* y += factor * x */
+void dense_add_scaled(size_t count, double factor, const double *x, double *y);
 /* The largest magnitude; NaN if there is one. */
 double dense_max_norm(size_t count, const double *a);
+bool dense_all_finite(size_t count, const double *a);
 void dense_transpose(int rows, int columns, const double *a, double *out);
 /* out[rows][columns] = a[rows][inner] * b[inner][columns] */
 void dense_product(int rows, int inner, int columns, const double *a, const double *b, double *out);

@@ -1,52 +1,65 @@
 #include "base/lanes.h"
-#include <stdbool.h>
-#include <string.h>
 
 /* Half the lanes: one AVX2 register. */
 typedef double Half __attribute__((vector_size(LANES / 2 * sizeof(double)), aligned(sizeof(double))));
 
-/* Up to six rows of one group of lanes, whose sums stay in twelve registers. */
-static inline __attribute__((always_inline)) void
-product_tile(int rows, int inner, size_t width, const double *table, const double *in, double *out, bool add)
+/* Up to six rows of the product, whose sums for one group of lanes stay in twelve registers. */
+static inline __attribute__((always_inline)) void product_rows(int rows, int inner, int width, Strided matrix,
+                                                               Rows in, LanesMode mode, double *out)
 {
-    Half low[6] = {0}, high[6] = {0};
-    for (int k = 0; k < inner; k++) {
-        const Half *column = (const Half *)(in + k * width);
+    for (int lane = 0; lane < width; lane += LANES) {
+        Half low[6] = {0}, high[6] = {0};
+        for (int k = 0; k < inner; k++) {
+            const Half *group = (const Half *)(in.at + k * in.step + lane);
+#pragma GCC unroll 6
+            for (int row = 0; row < rows; row++) {
+                double entry = matrix.at[row * matrix.row_step + k * matrix.column_step];
+                low[row] += entry * group[0];
+                high[row] += entry * group[1];
+            }
+        }
 #pragma GCC unroll 6
         for (int row = 0; row < rows; row++) {
-            low[row] += table[(size_t)row * inner + k] * column[0];
-            high[row] += table[(size_t)row * inner + k] * column[1];
+            Half *sums = (Half *)(out + row * in.step + lane);
+            sums[0] = mode == LANES_ADD ? sums[0] + low[row] : low[row];
+            sums[1] = mode == LANES_ADD ? sums[1] + high[row] : high[row];
         }
     }
-#pragma GCC unroll 6
-    for (int row = 0; row < rows; row++) {
-        Half *sums = (Half *)(out + row * width);
-        sums[0] = add ? sums[0] + low[row] : low[row];
-        sums[1] = add ? sums[1] + high[row] : high[row];
+}
+
+VECTORISED static void product(int rows, int inner, int width, Strided matrix, Rows in, LanesMode mode,
+                               double *out)
+{
+    while (rows > 0) {
+        int done = rows >= 6 ? 6 : rows >= 3 ? 3 : 1;
+        if (done == 6)
+            product_rows(6, inner, width, matrix, in, mode, out);
+        else if (done == 3)
+            product_rows(3, inner, width, matrix, in, mode, out);
+        else
+            product_rows(1, inner, width, matrix, in, mode, out);
+        rows -= done;
+        matrix.at += done * matrix.row_step;
+        out += done * in.step;
     }
 }
 
-VECTORISED static void product(size_t rows, int inner, size_t width, const double *table, const double *in,
-                               double *out, bool add)
+void lanes_product(int rows, int inner, int width, Strided matrix, Rows in, LanesMode mode, double *out)
 {
-    size_t row = 0;
-    for (; row + 6 <= rows; row += 6)
-        for (size_t lane = 0; lane < width; lane += LANES)
-            product_tile(6, inner, width, table + row * inner, in + lane, out + row * width + lane, add);
-    for (; row + 3 <= rows; row += 3)
-        for (size_t lane = 0; lane < width; lane += LANES)
-            product_tile(3, inner, width, table + row * inner, in + lane, out + row * width + lane, add);
-    for (; row < rows; row++)
-        for (size_t lane = 0; lane < width; lane += LANES)
-            product_tile(1, inner, width, table + row * inner, in + lane, out + row * width + lane, add);
+    product(rows, inner, width, matrix, in, mode, out);
 }
 
-void lanes_product(int rows, int inner, int width, const double *table, const double *in, double *out)
+VECTORISED static void multiply(int rows, int width, double factor, Rows a, Rows b, LanesMode mode,
+                                double *out)
 {
-    product((size_t)rows, inner, (size_t)width, table, in, out, false);
+    for (int row = 0; row < rows; row++, a.at += a.step, b.at += b.step, out += width)
+        for (int lane = 0; lane < width; lane += LANES / 2) {
+            Half value = factor * *(const Half *)(a.at + lane) * *(const Half *)(b.at + lane);
+            *(Half *)(out + lane) = mode == LANES_ADD ? *(Half *)(out + lane) + value : value;
+        }
 }
 
-void lanes_add_product(int rows, int inner, int width, const double *table, const double *in, double *out)
+void lanes_multiply(int rows, int width, double factor, Rows a, Rows b, LanesMode mode, double *out)
 {
-    product((size_t)rows, inner, (size_t)width, table, in, out, true);
+    multiply(rows, width, factor, a, b, mode, out);
 }

@@ -19,9 +19,23 @@ static inline int lanes_round_up(int count)
     return (count + LANES - 1) / LANES * LANES;
 }
 
-/* out[rows][width] = table[rows][inner] * in[inner][width] */
-void lanes_product(int rows, int inner, int width, const double *table, const double *in, double *out);
-/* The same, added to `out`. */
-void lanes_add_product(int rows, int inner, int width, const double *table, const double *in, double *out);
+/* Rows of lanes. A step of 0 repeats one row, for what is the same at all points of a cell. */
+typedef struct {
+    const double *at;
+    size_t step;
+} Rows;
+
+/* A matrix in any layout: entry (i, j) is at[i * row_step + j * column_step]. */
+typedef struct {
+    const double *at;
+    size_t row_step, column_step;
+} Strided;
+
+typedef enum { LANES_SET, LANES_ADD } LanesMode;
+
+/* out[rows][width] gets matrix[rows][inner] * in[inner][width]; its rows are `in.step` apart too. */
+void lanes_product(int rows, int inner, int width, Strided matrix, Rows in, LanesMode mode, double *out);
+/* out[rows][width] gets factor * a * b, entry by entry. */
+void lanes_multiply(int rows, int width, double factor, Rows a, Rows b, LanesMode mode, double *out);
 
 #endif

@@ -3,8 +3,9 @@
 #define STUDY_RESULTS_H
 
 #include "base/error.h"
+#include "space/jet.h"
 
-enum { MAX_NORMS = 3, MAX_COMPONENTS = 3 };
+enum { MAX_NORMS = 3 };
 
 /* A named number, or a list of them. */
 typedef struct {

@@ -1,0 +1,231 @@
+#include "space/basis.h"
+#include "base/dense.h"
+#include "space/span.h"
+#include <math.h>
+#include <string.h>
+
+static const double SINGULAR_CONDITION = 1e13, SUPPLIED_TOLERANCE = 1e-9;
+
+Jets basis_tabulate(Arena *arena, const Basis *basis, int derivative_order, Rule points)
+{
+    SCRATCH(scratch);
+    size_t size = (size_t)expansion_size(&basis->expansion), functions = (size_t)basis->function_count;
+    const double *table = expansion_tabulate(scratch, &basis->expansion, derivative_order, points);
+    Jets jets = {0};
+    for (int derivative = 0; derivative < DERIVATIVE_COUNT; derivative++) {
+        if (jet_order(derivative) > derivative_order ||
+            !jet_exists(derivative, shape_of(basis->cell.shape)->dimension))
+            continue;
+        for (int component = 0; component < basis->components; component++) {
+            double *values = NEW(arena, functions * points.count, double);
+            dense_product_transposed(points.count, (int)size, (int)functions, table,
+                                     basis->coefficients + component * functions * size, values);
+            jets.of[jet_of(component, derivative)] = values;
+        }
+        table += size * points.count;
+    }
+    return jets;
+}
+
+/* Returns values[functional][function]. */
+static double *apply_functionals(Arena *arena, const Basis *basis)
+{
+    const Functionals *all = &basis->functionals;
+    size_t functions = (size_t)basis->function_count;
+    Jets jets = basis_tabulate(arena, basis, all->derivative_order, all->points);
+    LocalMap identity = local_map_identity(basis->cell.shape, basis->element->mapping);
+    double *values = NEW(arena, all->count * functions, double), *row = values;
+    for (const Functional *functional = all->items; functional < all->items + all->count; functional++) {
+        for (int k = 0; k < functional->count; k++) {
+            const Reading *reading = &all->readings[functional->summands[k].reading];
+            JetSum sum = reading_physical(reading, &identity);
+            for (int j = 0; j < sum.count; j++)
+                dense_add_scaled(functions, functional->summands[k].weight * sum.weights[j],
+                                 jets.of[sum.jets[j]] + reading->point * functions, row);
+        }
+        row += functions;
+    }
+    return values;
+}
+
+/* Takes the functions from rows[function][component][function of the expansion]. */
+static void set_functions(Arena *arena, Basis *basis, int count, const double *rows)
+{
+    size_t size = (size_t)expansion_size(&basis->expansion);
+    double *coefficients = NEW(arena, size * count * basis->components, double);
+    for (size_t function = 0; function < (size_t)count; function++)
+        for (size_t component = 0; component < (size_t)basis->components; component++)
+            memcpy(coefficients + (component * count + function) * size,
+                   rows + (function * basis->components + component) * size, size * sizeof(double));
+    basis->function_count = count;
+    basis->coefficients = coefficients;
+}
+
+/* Names the functional that most clearly repeats the others. */
+static bool fail_unisolvence(const Basis *basis, const double *values, Error *error)
+{
+    SCRATCH(scratch);
+    int count = basis->function_count, worst = 0;
+    double *transposed = NEW(scratch, count * count, double), *vectors = NEW(scratch, count * count, double);
+    dense_transpose(count, count, values, transposed);
+    dense_row_space(count, count, transposed, 0, vectors);
+    const double *dependence = vectors + (size_t)(count - 1) * count;
+    for (int i = 0; i < count; i++)
+        if (fabs(dependence[i]) > 0.999 * fabs(dependence[worst]))
+            worst = i;
+    bool dof = worst < basis->dof_count;
+    return FAIL(error, STATUS_BAD_INPUT,
+                "its DOFs are not unisolvent: %s %d, on %s, is zero on the space or follows from the others\n"
+                "look for a functional that is added twice, or a space that lacks a function",
+                dof ? "DOF" : "constraint", dof ? worst : worst - basis->dof_count,
+                entity_name(scratch, basis->functionals.items[worst].entity));
+}
+
+static bool derive_dual_basis(Arena *arena, Basis *basis, const Span *span, Error *error)
+{
+    SCRATCH(scratch);
+    int count = basis->functionals.count, width = expansion_size(&span->expansion) * basis->components;
+    if (span->dimension != count)
+        return FAIL(error, STATUS_BAD_INPUT,
+                    "its space has dimension %d, but it has %d DOFs and %d constraints\n"
+                    "together they must be as many as the dimension",
+                    span->dimension, basis->dof_count, count - basis->dof_count);
+    set_functions(scratch, basis, count, span->rows);
+    const double *values = apply_functionals(scratch, basis);
+    double *dual = NEW(scratch, count * count, double), *rows = NEW(scratch, count * width, double);
+    dense_transpose(count, count, values, dual);
+    basis->condition = dense_invert(count, dual);
+    if (!(basis->condition < SINGULAR_CONDITION))
+        return fail_unisolvence(basis, values, error);
+    dense_product(count, count, width, dual, span->rows, rows);
+    set_functions(arena, basis, basis->functionals.invariant ? basis->dof_count : count, rows);
+    return true;
+}
+
+/* Asks the plugin for its basis at the points of a rule, and returns values[function][component][point]. */
+static double *ask_for_basis(Arena *arena, const Basis *basis, Rule rule)
+{
+    int columns = basis->dof_count * basis->components;
+    double *values = NEW(arena, rule.count * columns, double),
+           *transposed = NEW(arena, rule.count * columns, double);
+    basis->element->tabulate(
+        &(fem_tabulation){&ELEMENT_HOST, &basis->cell, rule.count, basis->dof_count, rule.points, values});
+    dense_transpose(rule.count, columns, values, transposed);
+    return transposed;
+}
+
+/* A supplied function must be the combination of the dual basis that its DOFs name. */
+static bool check_in_space(const Basis *dual, Rule rule, const double *supplied, const double *dof_values,
+                           Error *error)
+{
+    SCRATCH(scratch);
+    Jets jets = basis_tabulate(scratch, dual, 0, rule);
+    size_t count = (size_t)dual->dof_count;
+    double *values = NEW(scratch, rule.count * count, double);
+    for (int component = 0; component < dual->components; component++) {
+        dense_product(rule.count, dual->function_count, (int)count, jets.of[jet_of(component, D_VALUE)],
+                      dof_values, values);
+        for (size_t i = 0; i < rule.count * count; i++) {
+            const double *function = supplied + (i % count * dual->components + component) * rule.count;
+            if (!(fabs(values[i] - function[i / count]) <= SUPPLIED_TOLERANCE * fmax(1, fabs(values[i]))))
+                return FAIL(error, STATUS_BAD_INPUT,
+                            "function %zu of `tabulate` is not in the space of `define`", i % count);
+        }
+    }
+    return true;
+}
+
+static bool check_shared_dofs(const Basis *basis, const double *dof_values, Error *error)
+{
+    SCRATCH(scratch);
+    int count = basis->dof_count;
+    for (int i = 0; i < count * count; i++) {
+        int dof = i / count, function = i % count;
+        fem_entity entity = basis->functionals.items[dof].entity;
+        if (entity.dimension != INTERIOR && fabs(dof_values[i] - (dof == function)) > SUPPLIED_TOLERANCE)
+            return FAIL(error, STATUS_BAD_INPUT,
+                        "function %d of `tabulate` gives %.6g for DOF %d, on %s, instead of %d\n"
+                        "list the functions in the order of the DOFs, and mind their scale and sign",
+                        function, dof_values[i], dof, entity_name(scratch, entity), dof == function);
+    }
+    return true;
+}
+
+static bool adopt_supplied_basis(Arena *arena, Basis *basis, Error *error)
+{
+    if (!basis->functionals.invariant)
+        return FAIL(error, STATUS_BAD_INPUT,
+                    "it has `tabulate`, but its DOFs change with the cell, and so must its basis\n"
+                    "leave `tabulate` out, or use values and tangential derivatives only");
+    SCRATCH(scratch);
+    int count = basis->dof_count, size = expansion_size(&basis->expansion);
+    Rule rule = expansion_rule(scratch, &basis->expansion, -1, 2 * basis->expansion.degree + 4);
+    const double *supplied = ask_for_basis(scratch, basis, rule);
+    double *rows = NEW(scratch, count * basis->components * size, double);
+    dense_product_transposed(count * basis->components, rule.count, size, supplied,
+                             expansion_projector(scratch, &basis->expansion, rule), rows);
+    Basis dual = *basis;
+    set_functions(arena, basis, count, rows);
+    double *dof_values = COPY(arena, apply_functionals(scratch, basis), count * count, double);
+    TRY(check_in_space(&dual, rule, supplied, dof_values, error));
+    TRY(check_shared_dofs(basis, dof_values, error));
+    if (!(dense_invert(count, dof_values) < SINGULAR_CONDITION))
+        return FAIL(error, STATUS_BAD_INPUT, "the functions of `tabulate` are not independent");
+    basis->from_functionals = dof_values;
+    return true;
+}
+
+static void repeat(Arena *arena, Basis *basis, int copies)
+{
+    size_t size = (size_t)expansion_size(&basis->expansion), scalars = (size_t)basis->function_count;
+    size_t count = scalars * copies;
+    double *coefficients = NEW(arena, copies * count * size, double);
+    for (size_t function = 0; function < count; function++)
+        memcpy(coefficients + (function % copies * count + function) * size,
+               basis->coefficients + function / copies * size, size * sizeof(double));
+    if (basis->from_functionals) {
+        double *matrix = NEW(arena, count * count, double);
+        for (size_t i = 0; i < count; i++)
+            for (size_t j = i % copies; j < count; j += copies)
+                matrix[i * count + j] = basis->from_functionals[i / copies * scalars + j / copies];
+        basis->from_functionals = matrix;
+    }
+    basis->coefficients = coefficients;
+    basis->functionals = functionals_repeat(arena, &basis->functionals, copies);
+    basis->components = copies;
+    basis->dof_count *= copies;
+    basis->function_count *= copies;
+}
+
+static bool derive(Arena *arena, Basis *basis, Error *error)
+{
+    SCRATCH(scratch);
+    Definition definition;
+    TRY(definition_read(scratch, basis->element, &basis->cell, &definition, error));
+    Span span = span_create(scratch, &definition);
+    basis->components = definition.components;
+    basis->dof_count = definition.dof_count;
+    basis->expansion = span.expansion;
+    basis->expansion.corners = COPY(arena, span.expansion.corners, 6 * span.expansion.piece_count, double);
+    TRY(functionals_create(arena, &definition, &basis->expansion, basis->element->mapping,
+                           &basis->functionals, error));
+    TRY(derive_dual_basis(arena, basis, &span, error));
+    return !basis->element->tabulate || adopt_supplied_basis(arena, basis, error);
+}
+
+bool basis_create(Arena *arena, const fem_element *element, const fem_cell_kind *cell, int copies,
+                  Basis **created, Error *error)
+{
+    Basis *basis = *created = NEW(arena, 1, Basis);
+    basis->element = element;
+    basis->cell = *cell;
+    basis->cell.edge_orders = COPY(arena, cell->edge_orders, cell->edge_count, int);
+    if (!derive(arena, basis, error)) {
+        error_context(error, "the element %s, on a %s of order %d", element->name,
+                      shape_of(cell->shape)->noun, cell->order);
+        return false;
+    }
+    if (copies > 1)
+        repeat(arena, basis, copies);
+    return true;
+}

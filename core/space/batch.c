@@ -1,0 +1,226 @@
+#include "space/batch.h"
+#include <math.h>
+#include <string.h>
+
+/* What a cell map is handed, with what its call back needs. */
+typedef struct {
+    fem_map_batch request;
+    const Table *table;
+} MapCall;
+
+static void interpolate_nodes(const fem_map_batch *request, const double *data, double *result)
+{
+    const Table *table = ((const MapCall *)request)->table;
+    lanes_product(request->point_count, request->node_count, request->cell_count,
+                  (Strided){table->node_basis[request->partial], (size_t)request->node_count, 1},
+                  (Rows){data, (size_t)request->cell_count}, LANES_SET, result);
+}
+
+/* Returns values[axis][point][lane]. */
+static const double *evaluate_map(const Batch *batch, fem_partial partial, int points)
+{
+    const Table *table = batch->table;
+    int axes = batch->space->mesh->space_dimension;
+    double *values = TAKE(batch->work, (size_t)axes * points * batch->width, double);
+    MapCall call = {{table->kind->shape, partial, axes, table->node_count, points, batch->width, batch->nodes,
+                     table->rule.points, values, interpolate_nodes},
+                    table};
+    table->kind->map->evaluate(&call.request);
+    return values;
+}
+
+static const double *gather_nodes(const Batch *batch)
+{
+    const Mesh *mesh = batch->space->mesh;
+    size_t axes = (size_t)mesh->space_dimension, width = (size_t)batch->width;
+    size_t count = (size_t)batch->table->node_count;
+    bool curved = batch->table->kind->degree > 1;
+    double *nodes = TAKE(batch->work, axes * count * width, double);
+    for (size_t axis = 0; axis < axes; axis++)
+        for (size_t node = 0; node < count; node++) {
+            double *row = nodes + (axis * count + node) * width;
+            for (size_t lane = 0; lane < width && curved; lane++)
+                row[lane] = mesh->nodes[mesh->node_start[batch->cells[lane]] + node * axes + axis];
+            for (size_t lane = 0; lane < width && !curved; lane++)
+                row[lane] = mesh->coordinates[mesh_vertices_of(mesh, batch->cells[lane])[node] * axes + axis];
+        }
+    return nodes;
+}
+
+/* The Jacobian comes as columns s[axis] and t[axis], each of `size` entries. */
+VECTORISED static void invert_plane(size_t size, const double *restrict s, const double *restrict t,
+                                    double *restrict inverse, double *restrict determinant)
+{
+#pragma omp simd
+    for (size_t i = 0; i < size; i++) {
+        determinant[i] = s[i] * t[size + i] - t[i] * s[size + i];
+        double scale = 1 / determinant[i];
+        inverse[i] = scale * t[size + i];
+        inverse[size + i] = -scale * t[i];
+        inverse[2 * size + i] = -scale * s[size + i];
+        inverse[3 * size + i] = scale * s[i];
+    }
+}
+
+/* In a larger space the inverse is G^-1 J^T and the determinant sqrt(det G), with G = J^T J. A line has no t.
+ */
+static void invert_embedded(size_t size, size_t axes, const double *s, const double *t, double *inverse,
+                            double *determinant)
+{
+    for (size_t i = 0; i < size; i++) {
+        double ss = 0, st = 0, tt = t ? 0 : 1;
+        for (size_t at = i; at < axes * size; at += size) {
+            ss += s[at] * s[at];
+            st += t ? s[at] * t[at] : 0;
+            tt += t ? t[at] * t[at] : 0;
+        }
+        double gram = ss * tt - st * st;
+        determinant[i] = axes == 1 ? s[i] : sqrt(gram);
+        for (size_t at = i; at < axes * size; at += size) {
+            inverse[at] = (tt * s[at] - (t ? st * t[at] : 0)) / gram;
+            if (t)
+                inverse[axes * size + at] = (ss * t[at] - st * s[at]) / gram;
+        }
+    }
+}
+
+static void find_jacobians(Batch *batch)
+{
+    size_t size = (size_t)batch->map_points * batch->width;
+    size_t dimension = (size_t)batch->space->mesh->dimension,
+           axes = (size_t)batch->space->mesh->space_dimension;
+    const double *s = evaluate_map(batch, FEM_DS, batch->map_points);
+    const double *t = dimension == 2 ? evaluate_map(batch, FEM_DT, batch->map_points) : NULL;
+    double *inverse = TAKE(batch->work, dimension * axes * size, double);
+    double *determinant = TAKE(batch->work, size, double);
+    if (t && axes == 2)
+        invert_plane(size, s, t, inverse, determinant);
+    else
+        invert_embedded(size, axes, s, t, inverse, determinant);
+    for (size_t axis = 0; axis < axes; axis++)
+        for (size_t k = 0; k < dimension; k++) {
+            batch->jacobian[axis][k] = (k ? t : s) + axis * size;
+            batch->inverse[k][axis] = inverse + (k * axes + axis) * size;
+        }
+    batch->measure = batch->determinant = determinant;
+}
+
+static void find_hessians(Batch *batch)
+{
+    int dimension = batch->space->mesh->dimension;
+    for (int k = 0; k < 2 * dimension - 1; k++) {
+        const double *values = evaluate_map(batch, (fem_partial)(FEM_DSS + k), batch->map_points);
+        for (int axis = 0; axis < dimension; axis++)
+            batch->hessian[axis][k] = values + (size_t)axis * batch->map_points * batch->width;
+    }
+}
+
+/* Nanson's formula: n ds = det J J^-T N dS, where N dS is the outward normal on the reference cell. */
+static void find_normals(Batch *batch)
+{
+    const Mesh *mesh = batch->space->mesh;
+    double start[3], end[3];
+    shape_facet_point(batch->table->kind->shape, batch->table->facet, 0, start);
+    shape_facet_point(batch->table->kind->shape, batch->table->facet, 1, end);
+    double outward[2] = {mesh->dimension == 1 ? 2 * start[0] - 1 : end[1] - start[1], start[0] - end[0]};
+    size_t size = (size_t)batch->map_points * batch->width;
+    double *normal = TAKE(batch->work, 3 * size, double), *measure = TAKE(batch->work, size, double);
+    for (size_t i = 0; i < size; i++) {
+        double vector[3] = {0};
+        for (int axis = 0; axis < mesh->space_dimension; axis++)
+            for (int k = 0; k < mesh->dimension; k++)
+                vector[axis] += batch->determinant[i] * batch->inverse[k][axis][i] * outward[k];
+        measure[i] = sqrt(vector[0] * vector[0] + vector[1] * vector[1] + vector[2] * vector[2]);
+        for (size_t axis = 0; axis < 3; axis++)
+            normal[axis * size + i] = vector[axis] / measure[i];
+    }
+    for (size_t axis = 0; axis < 3; axis++)
+        batch->normal[axis] = normal + axis * size;
+    batch->measure = measure;
+}
+
+void batch_open(Batch *batch, const Space *space, const Table *table, Workspace *work, const int *cells,
+                int count)
+{
+    bool affine = table->kind->map->affine;
+    *batch = (Batch){space,
+                     table,
+                     work,
+                     count,
+                     lanes_round_up(count),
+                     table->rule.count,
+                     cells,
+                     .map_points = affine ? 1 : table->rule.count};
+    batch->nodes = gather_nodes(batch);
+    find_jacobians(batch);
+    if (table->derivative_order > 1 && !affine)
+        find_hessians(batch);
+    if (table->facet != WHOLE_CELL)
+        find_normals(batch);
+}
+
+bool batch_check_map(const Batch *batch, Error *error)
+{
+    for (int i = 0; i < batch->map_points * batch->width; i++)
+        if (!(batch->determinant[i] > 0))
+            return FAIL(error, STATUS_UNSOLVABLE, "%s is folded by the cell map %s",
+                        mesh_cell_name(batch->space->mesh, batch->cells[i % batch->width]).text,
+                        batch->table->kind->map->name);
+    return true;
+}
+
+const double *batch_position(Batch *batch, int axis)
+{
+    const double **positions = &batch->variables[VARIABLE_X];
+    size_t size = batch_size(batch);
+    int axes = batch->space->mesh->space_dimension;
+    if (!positions[axis] && axis >= axes)
+        positions[axis] = memset(TAKE(batch->work, size, double), 0, size * sizeof(double));
+    if (!positions[axis]) {
+        const double *values = evaluate_map(batch, FEM_POSITION, batch->point_count);
+        for (int k = 0; k < axes; k++)
+            positions[k] = values + k * size;
+    }
+    return positions[axis];
+}
+
+const double *batch_weights(Batch *batch)
+{
+    if (batch->weights)
+        return batch->weights;
+    double *weights = TAKE(batch->work, batch_size(batch), double);
+    Rows measure = batch_map_rows(batch, batch->measure);
+    for (int point = 0; point < batch->point_count; point++)
+        lanes_product(1, 1, batch->width, (Strided){&batch->table->rule.weights[point], 0, 0},
+                      (Rows){measure.at + point * measure.step, 0}, LANES_SET,
+                      weights + (size_t)point * batch->width);
+    return batch->weights = weights;
+}
+
+static double entity_size(const Batch *batch, int cell, fem_entity entity)
+{
+    const Space *space = batch->space;
+    if (!space->vertex_sizes || entity.dimension == INTERIOR)
+        return 1;
+    const int *vertices = mesh_vertices_of(space->mesh, cell);
+    int last = (entity.index + entity.dimension) % batch->table->kind->basis->cell.vertex_count;
+    return (space->vertex_sizes[vertices[entity.index]] + space->vertex_sizes[vertices[last]]) / 2;
+}
+
+LocalMap batch_local_map(const Batch *batch, int point, int lane, fem_entity entity)
+{
+    const Mesh *mesh = batch->space->mesh;
+    size_t i = point * batch_map_rows(batch, NULL).step + lane;
+    LocalMap map = {batch->table->kind->shape, batch->table->kind->basis->element->mapping,
+                    .determinant = batch->determinant[i],
+                    .size = entity_size(batch, batch->cells[lane], entity)};
+    for (int axis = 0; axis < mesh->space_dimension; axis++)
+        for (int k = 0; k < mesh->dimension; k++) {
+            map.jacobian[axis][k] = batch->jacobian[axis][k][i];
+            map.inverse[k][axis] = batch->inverse[k][axis][i];
+        }
+    for (int axis = 0; axis < 2 && batch->hessian[axis][0]; axis++)
+        for (int k = 0; k < 3 && batch->hessian[axis][k]; k++)
+            map.hessian[axis][k] = batch->hessian[axis][k][i];
+    return map;
+}

@@ -1,0 +1,65 @@
+/* A batch: cells of one kind, at the points of a table. Its arrays run [point][lane], a lane for each cell;
+ * spare lanes repeat the last cell. They live in the workspace, until the next batch. */
+#ifndef SPACE_BATCH_H
+#define SPACE_BATCH_H
+
+#include "base/lanes.h"
+#include "base/workspace.h"
+#include "space/table.h"
+
+typedef struct {
+    const Space *space;
+    const Table *table;
+    Workspace *work;
+    int count, width, point_count;
+    const int *cells; /* by lane */
+    const int *items; /* by lane: where the cell stands in what a sweep visits */
+    int table_index;  /* in that sweep */
+    int chunk;        /* of that sweep */
+
+    /* The map. Where it is affine, its derivatives are kept for one point only. */
+    const double *nodes; /* [axis][node][lane] */
+    int map_points;
+    const double *jacobian[3][2], *inverse[2][3], *hessian[2][3], *determinant;
+    const double *measure;   /* of the cell, or of the facet, for a unit of the rule's weights */
+    const double *normal[3]; /* on a facet */
+
+    /* Computed when first asked for. */
+    const struct Transform *transform;
+    const struct Push *pushes[JET_COUNT];
+    const double *coefficients; /* [function][lane], of the function that is loaded */
+    const double *reference_jets[JET_COUNT];
+    const double *variables[VARIABLE_COUNT];
+    const double *weights;
+} Batch;
+
+/* Maps the cells. `cells` has an entry for every lane. */
+void batch_open(Batch *batch, const Space *space, const Table *table, Workspace *work, const int *cells,
+                int count);
+/* Fails if a Jacobian is not positive, which a test of the mesh cannot rule out for every cell map. */
+bool batch_check_map(const Batch *batch, Error *error);
+
+/* An array of the map's, as rows for all points. */
+static inline Rows batch_map_rows(const Batch *batch, const double *array)
+{
+    return (Rows){array, batch->map_points > 1 ? (size_t)batch->width : 0};
+}
+
+static inline Rows batch_rows(const Batch *batch, const double *array)
+{
+    return (Rows){array, (size_t)batch->width};
+}
+
+static inline size_t batch_size(const Batch *batch)
+{
+    return (size_t)batch->point_count * batch->width;
+}
+
+/* One coordinate of the points. */
+const double *batch_position(Batch *batch, int axis);
+/* The quadrature weights times the measure. */
+const double *batch_weights(Batch *batch);
+/* The map near one point of one cell, for readings on `entity`. */
+LocalMap batch_local_map(const Batch *batch, int point, int lane, fem_entity entity);
+
+#endif

@@ -1,0 +1,157 @@
+#include "space/evaluate.h"
+#include "space/push.h"
+#include "space/transform.h"
+#include <string.h>
+
+Evaluator evaluator_create(Arena *arena, const Expr *const *exprs, int count)
+{
+    Evaluator evaluator = {count, .program = program_compile(arena, exprs, count)};
+    for (int variable = 0; variable < VARIABLE_COUNT; variable++) {
+        if (!program_uses(evaluator.program, variable))
+            continue;
+        evaluator.variables[evaluator.variable_count++] = variable;
+        int jet = variable - VARIABLE_JET;
+        if (jet >= 0 && jet < JET_COUNT && jet_order(jet) > evaluator.derivative_order)
+            evaluator.derivative_order = jet_order(jet);
+    }
+    return evaluator;
+}
+
+bool expr_is_uniform(const Expr *expr)
+{
+    return !expr_uses(expr, 0, VARIABLE_REGION - 1) &&
+           !expr_uses(expr, VARIABLE_REGION + 1, VARIABLE_COUNT - 1);
+}
+
+void batch_load(Batch *batch, const double *vector)
+{
+    size_t count = (size_t)batch->table->kind->basis->dof_count, width = (size_t)batch->width;
+    double *values = TAKE(batch->work, count * width, double);
+    for (size_t lane = 0; lane < width; lane++) {
+        const int *dofs = space_dofs(batch->space, batch->cells[lane]);
+        for (size_t dof = 0; dof < count; dof++)
+            values[dof * width + lane] = vector[dofs[dof]];
+    }
+    batch->coefficients = transform_dofs(batch, values);
+    memset((void *)batch->reference_jets, 0, sizeof batch->reference_jets);
+    memset((void *)&batch->variables[VARIABLE_JET], 0, JET_COUNT * sizeof(double *));
+}
+
+static const double *reference_jet(Batch *batch, int jet)
+{
+    if (batch->reference_jets[jet])
+        return batch->reference_jets[jet];
+    int functions = batch->table->kind->basis->function_count;
+    double *values = TAKE(batch->work, batch_size(batch), double);
+    lanes_product(batch->point_count, functions, batch->width,
+                  (Strided){batch->table->jets.of[jet], (size_t)functions, 1},
+                  batch_rows(batch, batch->coefficients), LANES_SET, values);
+    return batch->reference_jets[jet] = values;
+}
+
+static void find_jet(Batch *batch, int jet, double *values)
+{
+    const Push *push = batch_push(batch, jet);
+    for (int k = 0; k < push->count; k++)
+        lanes_multiply(batch->point_count, batch->width, 1, batch_map_rows(batch, push->factors[k]),
+                       batch_rows(batch, reference_jet(batch, push->jets[k])), k ? LANES_ADD : LANES_SET,
+                       values);
+}
+
+static void find_projector(const Batch *batch, int row, int column, double *values)
+{
+    for (int k = 0; k < 2 && batch->jacobian[row][k] && batch->inverse[k][column]; k++)
+        lanes_multiply(batch->point_count, batch->width, 1, batch_map_rows(batch, batch->jacobian[row][k]),
+                       batch_map_rows(batch, batch->inverse[k][column]), LANES_ADD, values);
+}
+
+static void repeat_rows(const Batch *batch, Rows rows, double *values)
+{
+    for (size_t point = 0; point < (size_t)batch->point_count; point++)
+        memcpy(values + point * batch->width, rows.at + point * rows.step, batch->width * sizeof *values);
+}
+
+static const double *regions_of(const Batch *batch)
+{
+    double *regions = TAKE(batch->work, batch->width, double);
+    for (int lane = 0; lane < batch->width; lane++)
+        regions[lane] = mesh_region(batch->space->mesh, batch->cells[lane]);
+    return regions;
+}
+
+/* What a batch does not have, such as a normal inside a cell, is zero. */
+const double *batch_variable(Batch *batch, int variable)
+{
+    if (batch->variables[variable])
+        return batch->variables[variable];
+    if (variable <= VARIABLE_Z)
+        return batch_position(batch, variable - VARIABLE_X);
+    double *values = TAKE(batch->work, batch_size(batch), double);
+    bool is_jet = variable >= VARIABLE_JET && variable < VARIABLE_PROJECTOR;
+    if (is_jet)
+        find_jet(batch, variable - VARIABLE_JET, values);
+    else
+        memset(values, 0, batch_size(batch) * sizeof *values);
+    if (variable >= VARIABLE_PROJECTOR)
+        find_projector(batch, (variable - VARIABLE_PROJECTOR) / 3, (variable - VARIABLE_PROJECTOR) % 3,
+                       values);
+    else if (variable == VARIABLE_REGION)
+        repeat_rows(batch, (Rows){regions_of(batch), 0}, values);
+    else if (variable <= VARIABLE_NZ && batch->normal[0])
+        repeat_rows(batch, batch_map_rows(batch, batch->normal[variable - VARIABLE_NX]), values);
+    return batch->variables[variable] = values;
+}
+
+double *batch_evaluate(Batch *batch, const Evaluator *evaluator)
+{
+    for (int i = 0; i < evaluator->variable_count; i++)
+        batch_variable(batch, evaluator->variables[i]);
+    double *values = TAKE(batch->work, evaluator->count * batch_size(batch), double);
+    program_run(evaluator->program, batch_size(batch), batch->variables, values);
+    return values;
+}
+
+double *batch_evaluate_once(Batch *batch, const Evaluator *evaluator)
+{
+    const double *variables[VARIABLE_REGION + 1] = {0};
+    if (evaluator->variable_count)
+        variables[VARIABLE_REGION] = regions_of(batch);
+    double *values = TAKE(batch->work, evaluator->count * batch->width, double);
+    program_run(evaluator->program, (size_t)batch->width, variables, values);
+    return values;
+}
+
+/* Adds the weighted values of a physical jet to the reference jets that make it up. */
+static void pull_back(Batch *batch, int jet, const double *values, double *sums[JET_COUNT])
+{
+    double *weighted = TAKE(batch->work, batch_size(batch), double);
+    lanes_multiply(batch->point_count, batch->width, 1, batch_rows(batch, values),
+                   batch_rows(batch, batch_weights(batch)), LANES_SET, weighted);
+    const Push *push = batch_push(batch, jet);
+    for (int k = 0; k < push->count; k++) {
+        double **sum = &sums[push->jets[k]];
+        LanesMode mode = *sum ? LANES_ADD : LANES_SET;
+        if (!*sum)
+            *sum = TAKE(batch->work, batch_size(batch), double);
+        lanes_multiply(batch->point_count, batch->width, 1, batch_map_rows(batch, push->factors[k]),
+                       batch_rows(batch, weighted), mode, *sum);
+    }
+}
+
+const double *batch_integrate(Batch *batch, int count, const int *jets, const double *values)
+{
+    double *sums[JET_COUNT] = {0};
+    for (int k = 0; k < count; k++)
+        pull_back(batch, jets[k], values + k * batch_size(batch), sums);
+    int functions = batch->table->kind->basis->function_count;
+    double *integrals = TAKE(batch->work, (size_t)functions * batch->width, double);
+    LanesMode mode = LANES_SET;
+    for (int jet = 0; jet < JET_COUNT; jet++)
+        if (sums[jet]) {
+            lanes_product(functions, batch->point_count, batch->width,
+                          (Strided){batch->table->jets.of[jet], 1, (size_t)functions},
+                          batch_rows(batch, sums[jet]), mode, integrals);
+            mode = LANES_ADD;
+        }
+    return transform_integrals(batch, integrals);
+}

@@ -1,0 +1,33 @@
+/* Evaluating a finite element function, and expressions in it, at the points of a batch; and the reverse,
+ * integrating values at those points against the basis. */
+#ifndef SPACE_EVALUATE_H
+#define SPACE_EVALUATE_H
+
+#include "formula/program.h"
+#include "space/batch.h"
+
+/* Expressions in the variables of jet.h, compiled together. */
+typedef struct {
+    int count;
+    const Program *program;
+    int variable_count;
+    int variables[VARIABLE_COUNT];
+    int derivative_order; /* the highest of its jets */
+} Evaluator;
+
+Evaluator evaluator_create(Arena *arena, const Expr *const *exprs, int count);
+/* Whether an expression is the same at all points of a cell. */
+bool expr_is_uniform(const Expr *expr);
+
+/* Makes the function with these global DOFs the one whose jets the batch evaluates. */
+void batch_load(Batch *batch, const double *vector);
+const double *batch_variable(Batch *batch, int variable);
+/* Returns values[expression][point][lane]. */
+double *batch_evaluate(Batch *batch, const Evaluator *evaluator);
+/* Returns values[expression][lane], for uniform expressions. */
+double *batch_evaluate_once(Batch *batch, const Evaluator *evaluator);
+
+/* Returns, as [dof][lane], the sum over k of the integral of values[k] times jet k of each basis function. */
+const double *batch_integrate(Batch *batch, int count, const int *jets, const double *values);
+
+#endif

@@ -1,0 +1,71 @@
+#include "space/finite.h"
+#include "base/dense.h"
+#include "space/evaluate.h"
+#include <math.h>
+
+/* How many times a formula can be differentiated at the point before it is no number; `most` + 1 at most. */
+static int finite_derivatives(const Expr *expr, const double *variables, int dimension, int most)
+{
+    if (!isfinite(expr_evaluate(expr, variables)))
+        return 0;
+    int count = most + 1;
+    for (int axis = 0; axis < dimension && most > 0; axis++) {
+        int own =
+            1 + finite_derivatives(expr_derivative(expr, VARIABLE_X + axis), variables, dimension, most - 1);
+        count = own < count ? own : count;
+    }
+    return count;
+}
+
+static void blame(const double *variables, int dimension, const Formulas *suspects, const char *point,
+                  Error *error)
+{
+    enum { HIGHEST_DERIVATIVE = 4 };
+    for (int order = 0; order <= HIGHEST_DERIVATIVE; order++)
+        for (const Formula *formula = suspects->items; formula < suspects->items + suspects->count; formula++)
+            if (finite_derivatives(formula->expr, variables, dimension, order) <= order) {
+                error_set(
+                    error, STATUS_UNSOLVABLE, formula->place,
+                    "%s'%.200s' is not a finite number at %s\n"
+                    "look for a root or a logarithm of a negative number, a division by zero, or a table "
+                    "that ends too soon",
+                    order ? "a derivative of " : "", formula->text, point);
+                return;
+            }
+    error_set(
+        error, STATUS_UNSOLVABLE, (Place){0},
+        "the problem's data give no finite number at %s\nlook for a division by zero, or for values so large "
+        "that they overflow",
+        point);
+}
+
+bool fail_not_finite(const double variables[VARIABLE_COUNT], int dimension, const Formulas *suspects,
+                     Error *error)
+{
+    SCRATCH(scratch);
+    const char *point = arena_print(scratch, "x = %.6g", variables[VARIABLE_X]);
+    for (int axis = 1; axis < dimension; axis++)
+        point = arena_print(scratch, "%s, %c = %.6g", point, "xyz"[axis], variables[VARIABLE_X + axis]);
+#pragma omp critical(algebra) /* differentiating adds to it */
+    blame(variables, dimension, suspects, point, error);
+    return false;
+}
+
+bool batch_fail_at(Batch *batch, size_t at, const Formulas *suspects, Error *error)
+{
+    double variables[VARIABLE_COUNT] = {0};
+    for (int variable = 0; variable <= VARIABLE_REGION; variable++)
+        variables[variable] = batch_variable(batch, variable)[at];
+    return fail_not_finite(variables, batch->space->mesh->space_dimension, suspects, error);
+}
+
+bool batch_check_finite(Batch *batch, const double *values, int count, int points, const Formulas *suspects,
+                        Error *error)
+{
+    size_t size = (size_t)points * batch->width, bad = 0;
+    if (dense_all_finite(count * size, values))
+        return true;
+    while (isfinite(values[bad]))
+        bad++;
+    return batch_fail_at(batch, bad % size, suspects, error);
+}

@@ -1,0 +1,103 @@
+#include "space/interpolate.h"
+#include "space/evaluate.h"
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    Evaluator evaluator;
+    int rows[JET_COUNT]; /* of each jet in the evaluator's values */
+    const Formulas *suspects;
+    double *vector;
+} Interpolation;
+
+static Rule functional_rule(Arena *arena, const Kind *kind, int facet, const void *data)
+{
+    (void)arena, (void)facet, (void)data;
+    return kind->basis->functionals.points;
+}
+
+Points functional_points(const Space *space)
+{
+    Points points = {.rule = functional_rule};
+    for (int kind = 0; kind < space->kind_count; kind++)
+        if (space->kinds[kind].basis->functionals.derivative_order > points.derivative_order)
+            points.derivative_order = space->kinds[kind].basis->functionals.derivative_order;
+    return points;
+}
+
+/* Returns values[reading][lane]. Only the jets that are read need be finite. */
+static bool take_readings(const Interpolation *interpolation, Batch *batch, double **result, Error *error)
+{
+    const Functionals *functionals = &batch->table->kind->basis->functionals;
+    const double *jets = batch_evaluate(batch, &interpolation->evaluator);
+    double *values = *result = TAKE(batch->work, functionals->reading_count * batch->width, double);
+    for (const Reading *reading = functionals->readings;
+         reading < functionals->readings + functionals->reading_count; reading++)
+        for (int lane = 0; lane < batch->width; lane++, values++) {
+            LocalMap map = batch_local_map(batch, reading->point, lane, reading->entity);
+            JetSum sum = reading_physical(reading, &map);
+            size_t at = (size_t)reading->point * batch->width + lane;
+            *values = 0;
+            for (int k = 0; k < sum.count; k++)
+                *values += sum.weights[k] * jets[interpolation->rows[sum.jets[k]] * batch_size(batch) + at];
+            if (!isfinite(*values))
+                return batch_fail_at(batch, at, interpolation->suspects, error);
+        }
+    return true;
+}
+
+static const double *apply_dofs(Batch *batch, const double *readings)
+{
+    const Basis *basis = batch->table->kind->basis;
+    size_t width = (size_t)batch->width, size = basis->dof_count * width;
+    double *dofs = memset(TAKE(batch->work, size, double), 0, size * sizeof(double));
+    for (int dof = 0; dof < basis->dof_count; dof++) {
+        const Functional *functional = &basis->functionals.items[dof];
+        for (int k = 0; k < functional->count; k++)
+            lanes_product(1, 1, batch->width, (Strided){&functional->summands[k].weight, 0, 0},
+                          (Rows){readings + functional->summands[k].reading * width, 0}, LANES_ADD,
+                          dofs + dof * width);
+    }
+    if (!basis->from_functionals)
+        return dofs;
+    double *coefficients = TAKE(batch->work, size, double);
+    lanes_product(basis->dof_count, basis->dof_count, batch->width,
+                  (Strided){basis->from_functionals, (size_t)basis->dof_count, 1}, batch_rows(batch, dofs),
+                  LANES_SET, coefficients);
+    return coefficients;
+}
+
+static bool interpolate_batch(void *data, Batch *batch, Error *error)
+{
+    const Interpolation *interpolation = data;
+    const Space *space = batch->space;
+    const Basis *basis = batch->table->kind->basis;
+    double *readings = NULL;
+    TRY(take_readings(interpolation, batch, &readings, error));
+    const double *values = apply_dofs(batch, readings);
+    for (int lane = 0; lane < batch->count; lane++) {
+        const int *dofs = space_dofs(space, batch->cells[lane]);
+        for (int dof = 0; dof < basis->dof_count; dof++)
+            if (dofs[dof] >= space->chunk_first_dof[batch->chunk])
+                interpolation->vector[dofs[dof]] =
+                    dof_sign(space, batch->cells[lane], dof) * values[dof * batch->width + lane];
+    }
+    return true;
+}
+
+bool space_interpolate(const Space *space, const Expr *const *function, Sides cells, const Formulas *suspects,
+                       double *vector, Error *error)
+{
+    SCRATCH(scratch);
+    Points points = functional_points(space);
+    Interpolation interpolation = {.suspects = suspects, .vector = vector};
+    const Expr *jets[JET_COUNT];
+    int count = 0;
+    for (int jet = 0; jet < jet_of(space->components, 0); jet++)
+        if (jet_order(jet) <= points.derivative_order && jet_exists(jet, space->mesh->space_dimension)) {
+            interpolation.rows[jet] = count;
+            jets[count++] = jet_differentiate(function[jet_component(jet)], jet, false);
+        }
+    interpolation.evaluator = evaluator_create(scratch, jets, count);
+    return sweep_run(sweep_create(scratch, space, cells, points), interpolate_batch, &interpolation, error);
+}

@@ -1,0 +1,88 @@
+#include "space/space.h"
+#include "space/choice.h"
+#include "space/numbering.h"
+#include <math.h>
+
+static double distance(const Mesh *mesh, int first, int second)
+{
+    double square = 0;
+    for (int axis = 0; axis < mesh->space_dimension; axis++)
+        square += pow(mesh_point(mesh, first)[axis] - mesh_point(mesh, second)[axis], 2);
+    return sqrt(square);
+}
+
+/* The mean length of the cells' sides at each vertex. */
+static double *measure_vertices(Arena *arena, const Mesh *mesh)
+{
+    SCRATCH(scratch);
+    double *sizes = NEW(arena, mesh->vertex_count, double);
+    int *counts = NEW(scratch, mesh->vertex_count, int);
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        const int *vertices = mesh_vertices_of(mesh, cell);
+        int corners = shape_of(mesh->shapes[cell])->vertex_count;
+        for (int i = 0; i < corners; i++) {
+            int start = vertices[i], end = vertices[(i + 1) % corners];
+            double length = distance(mesh, start, end);
+            sizes[start] += length, counts[start]++;
+            sizes[end] += length, counts[end]++;
+        }
+    }
+    for (int vertex = 0; vertex < mesh->vertex_count; vertex++)
+        sizes[vertex] /= counts[vertex];
+    return sizes;
+}
+
+static bool fit_to_mesh(Arena *arena, Space *space, const Mesh *mesh, Error *error)
+{
+    TRY(choose_kinds(arena, space, mesh, error));
+    space->components = space->kinds[0].basis->components;
+    space->vertex_sizes = NULL;
+    for (const Kind *kind = space->kinds; kind < space->kinds + space->kind_count; kind++) {
+        const fem_element *element = kind->basis->element, *first = space->kinds[0].basis->element;
+        bool invariant = kind->basis->functionals.invariant;
+        if (element->mapping != first->mapping)
+            return FAIL_AT(error, STATUS_BAD_INPUT, space->recipe.elements_place,
+                           "%s and %s have different kinds of values, and cannot share a mesh", first->name,
+                           element->name);
+        if (space_is_embedded(space) && (!invariant || element->mapping != FEM_SCALAR))
+            return FAIL_AT(error, STATUS_BAD_INPUT, space->recipe.elements_place,
+                           "%s has DOFs with a direction, so it needs a mesh %s\n%s lies in %d dimensions",
+                           element->name, mesh->dimension == 1 ? "on the x axis" : "in the plane z = 0",
+                           mesh->name, mesh->space_dimension);
+        if (!invariant && !space->vertex_sizes)
+            space->vertex_sizes = measure_vertices(arena, mesh);
+    }
+    return true;
+}
+
+bool space_create(Arena *arena, const SpaceRecipe *recipe, const Mesh *mesh, const uint8_t *orders,
+                  Space **created, Error *error)
+{
+    Space *space = *created = NEW(arena, 1, Space);
+    space->recipe = *recipe;
+    space->orders = orders;
+    TRY(fit_to_mesh(arena, space, mesh, error));
+    TRY_AT(number_dofs(arena, space, error), error, recipe->elements_place);
+    return true;
+}
+
+bool space_move(Arena *arena, const Space *space, const Mesh *moved, Space **result, Error *error)
+{
+    *result = COPY(arena, space, 1, Space);
+    TRY(fit_to_mesh(arena, *result, moved, error));
+    for (int cell = 0; cell < moved->cell_count; cell++)
+        if (space_kind(*result, cell)->basis != space_kind(space, cell)->basis)
+            return FAIL_AT(
+                error, STATUS_BAD_INPUT, space->recipe.elements_place,
+                "%s changes its element as the mesh moves\nlist only elements that accept any shape",
+                mesh_cell_name(moved, cell).text);
+    return true;
+}
+
+bool dof_on_facet(const Basis *basis, int dof, int facet)
+{
+    fem_entity entity = basis->functionals.items[dof].entity;
+    bool far_end = entity.dimension == 0 && basis->cell.edge_count &&
+                   entity.index == (facet + 1) % basis->cell.vertex_count;
+    return far_end || (entity.dimension != INTERIOR && entity.index == facet);
+}

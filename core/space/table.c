@@ -1,0 +1,45 @@
+#include "space/table.h"
+#include "base/lanes.h"
+#include "reference/nodes.h"
+
+/* An array over the points or the functions of a batch should fit the fastest cache many times over. */
+enum { VALUES_PER_ARRAY = 512 };
+
+static int choose_width(const Table *table)
+{
+    int functions = table->kind->basis->function_count;
+    int width =
+        lanes_round_up(VALUES_PER_ARRAY / (table->rule.count > functions ? table->rule.count : functions));
+    return width < LANES ? LANES : width > MAX_WIDTH ? MAX_WIDTH : width;
+}
+
+static Table *tabulate(Arena *arena, const Kind *kind, int facet, Rule rule, int derivative_order)
+{
+    Table *table = NEW(arena, 1, Table);
+    *table = (Table){kind,
+                     facet,
+                     rule,
+                     derivative_order,
+                     basis_tabulate(arena, kind->basis, derivative_order, rule),
+                     .node_count = polynomial_count(kind->shape, kind->degree)};
+    table->width = choose_width(table);
+
+    int map_order = derivative_order > 1 ? 2 : 1;
+    const double *values =
+        nodes_tabulate(arena, kind->shape, kind->degree, NULL, map_order, rule.count, rule.points);
+    static const fem_partial ON_LINES[] = {FEM_POSITION, FEM_DS, FEM_DSS};
+    for (int i = 0; i < derivative_count(shape_of(kind->shape)->dimension, map_order); i++)
+        table->node_basis[kind->shape == FEM_LINE ? (int)ON_LINES[i] : i] =
+            values + (size_t)i * rule.count * table->node_count;
+    return table;
+}
+
+Table *table_create(Arena *arena, const Kind *kind, int facet, Rule rule, int derivative_order)
+{
+    Table *table = tabulate(arena, kind, facet, rule, derivative_order);
+    const Functionals *functionals = &kind->basis->functionals;
+    if (!functionals->invariant)
+        table->readings =
+            tabulate(arena, kind, WHOLE_CELL, functionals->points, functionals->derivative_order);
+    return table;
+}

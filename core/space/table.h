@@ -1,0 +1,23 @@
+/* What is computed once for a kind of cell and a set of points. */
+#ifndef SPACE_TABLE_H
+#define SPACE_TABLE_H
+
+#include "space/space.h"
+
+enum { WHOLE_CELL = -1, MAX_WIDTH = 128 };
+
+typedef struct Table {
+    const Kind *kind;
+    int facet; /* that the points lie on, or WHOLE_CELL */
+    Rule rule;
+    int derivative_order;
+    Jets jets;
+    int node_count;
+    const double *node_basis[FEM_DTT + 1]; /* [point][node] for each partial derivative of the geometry */
+    int width;                             /* the most cells that a batch should have */
+    const struct Table *readings; /* at the points of the functionals, if each cell has its own basis */
+} Table;
+
+Table *table_create(Arena *arena, const Kind *kind, int facet, Rule rule, int derivative_order);
+
+#endif
