@@ -5,11 +5,12 @@
 #include "plugin.h"
 
 /* A square matrix, given as a sum of either dense blocks or single entries. Indices count from 0, and the
- * unknowns come in a good order of elimination. The arrays live until the next `factorise` or `destroy`. */
+ * unknowns come in a good order of elimination. The host has scaled the matrix, which is finite and not
+ * empty. The arrays stay valid for every `solve` with its factors. */
 typedef struct fem_matrix {
     int size;
     bool symmetric;    /* then only the lower triangle is given; it need not be definite */
-    bool same_pattern; /* only the values differ from those of the last call */
+    bool same_pattern; /* only the values differ from those of the last call, which succeeded */
 
     int block_count;        /* 0 if the matrix is given by entries */
     const int *block_start; /* block b couples block_unknowns[block_start[b] .. block_start[b + 1]) */

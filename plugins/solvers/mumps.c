@@ -1,0 +1,145 @@
+/* MUMPS, the multifrontal sparse direct solver. Parameters are named as in its users' guide. */
+#include <dmumps_c.h>
+#include <femrun/solver.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#define ICNTL(i) icntl[(i)-1]
+#define INFOG(i) infog[(i)-1]
+
+enum { JOB_START = -1, JOB_END = -2, JOB_ANALYSE = 1, JOB_FACTORISE = 2, JOB_SOLVE = 3 };
+enum { UNSYMMETRIC = 0, SYMMETRIC_WITH_PIVOTING = 2 };
+enum { USE_COMM_WORLD = -987654 };
+enum { MAX_RETRIES = 12 }; /* each doubles the spare workspace */
+
+typedef struct {
+    DMUMPS_STRUC_C mumps;
+    bool started;
+    int *order, *indices[2]; /* counted from 1, as MUMPS wants them */
+    char explanation[96];
+} Solver;
+
+static fem_outcome run(Solver *solver, int job)
+{
+    solver->mumps.job = job;
+    dmumps_c(&solver->mumps);
+    int code = solver->mumps.INFOG(1);
+    if (code >= 0)
+        return FEM_SOLVED;
+    snprintf(solver->explanation, sizeof solver->explanation, "MUMPS reports INFOG(1) = %d, INFOG(2) = %d",
+             code, solver->mumps.INFOG(2));
+    if (code == -6 || code == -10)
+        return FEM_SINGULAR;
+    return code == -5 || code == -7 || code == -13 ? FEM_OUT_OF_MEMORY : FEM_FAILED;
+}
+
+static void stop(Solver *solver)
+{
+    if (solver->started)
+        run(solver, JOB_END);
+    free(solver->order);
+    free(solver->indices[0]);
+    free(solver->indices[1]);
+    *solver = (Solver){0};
+}
+
+static fem_outcome start(Solver *solver, const fem_matrix *matrix)
+{
+    DMUMPS_STRUC_C *mumps = &solver->mumps;
+    mumps->sym = matrix->symmetric ? SYMMETRIC_WITH_PIVOTING : UNSYMMETRIC;
+    mumps->par = 1;
+    mumps->comm_fortran = USE_COMM_WORLD;
+    fem_outcome outcome = run(solver, JOB_START);
+    solver->started = outcome == FEM_SOLVED;
+    mumps->ICNTL(1) = mumps->ICNTL(2) = mumps->ICNTL(3) = mumps->ICNTL(4) = 0; /* print nothing */
+    mumps->ICNTL(5) = matrix->block_count > 0;                                 /* elemental input */
+    mumps->ICNTL(6) = 0;  /* the analysis must not look at values, since it is used again */
+    mumps->ICNTL(7) = 1;  /* the ordering is in PERM_IN */
+    mumps->ICNTL(8) = 0;  /* the host has scaled the matrix */
+    mumps->ICNTL(12) = 1; /* nor is the ordering to be adapted to 2 x 2 pivots */
+    return outcome;
+}
+
+/* Adds 1 to each index; NULL stands for 0, 1, 2, ... */
+static int *count_from_one(size_t count, const int *indices)
+{
+    int *shifted = malloc(count * sizeof(int));
+    for (size_t i = 0; shifted && i < count; i++)
+        shifted[i] = (indices ? indices[i] : (int)i) + 1;
+    return shifted;
+}
+
+static fem_outcome analyse(Solver *solver, const fem_matrix *matrix)
+{
+    stop(solver);
+    fem_outcome outcome = start(solver, matrix);
+    if (outcome != FEM_SOLVED)
+        return outcome;
+    DMUMPS_STRUC_C *mumps = &solver->mumps;
+    mumps->n = matrix->size;
+    mumps->perm_in = solver->order = count_from_one((size_t)matrix->size, NULL);
+    if (matrix->block_count > 0) {
+        mumps->nelt = matrix->block_count;
+        mumps->eltptr = solver->indices[0] = count_from_one((size_t)mumps->nelt + 1, matrix->block_start);
+        mumps->eltvar = solver->indices[1] =
+            count_from_one((size_t)matrix->block_start[mumps->nelt], matrix->block_unknowns);
+    } else {
+        mumps->nnz = (MUMPS_INT8)matrix->entry_count;
+        mumps->irn = solver->indices[0] = count_from_one(matrix->entry_count, matrix->rows);
+        mumps->jcn = solver->indices[1] = count_from_one(matrix->entry_count, matrix->columns);
+    }
+    return solver->order && solver->indices[0] && solver->indices[1] ? run(solver, JOB_ANALYSE)
+                                                                     : FEM_OUT_OF_MEMORY;
+}
+
+/* Delayed pivots can outgrow the workspace that the analysis foresaw. */
+static bool needs_more_workspace(const DMUMPS_STRUC_C *mumps)
+{
+    int code = mumps->INFOG(1);
+    return code == -8 || code == -9 || code == -17 || code == -20;
+}
+
+static fem_outcome factorise(void *data, const fem_matrix *matrix)
+{
+    Solver *solver = data;
+    DMUMPS_STRUC_C *mumps = &solver->mumps;
+    fem_outcome outcome = matrix->same_pattern ? FEM_SOLVED : analyse(solver, matrix);
+    if (outcome != FEM_SOLVED)
+        return outcome;
+    *(matrix->block_count > 0 ? &mumps->a_elt : &mumps->a) =
+        (double *)matrix->values; /* it only reads them */
+    outcome = run(solver, JOB_FACTORISE);
+    for (int retry = 0; retry < MAX_RETRIES && needs_more_workspace(mumps); retry++) {
+        mumps->ICNTL(14) = 2 * mumps->ICNTL(14) + 50; /* per cent */
+        outcome = run(solver, JOB_FACTORISE);
+    }
+    return outcome;
+}
+
+static fem_outcome solve(void *data, int count, double *vectors)
+{
+    Solver *solver = data;
+    solver->mumps.rhs = vectors;
+    solver->mumps.nrhs = count;
+    solver->mumps.lrhs = solver->mumps.n;
+    return run(solver, JOB_SOLVE);
+}
+
+static void *create(void)
+{
+    return calloc(1, sizeof(Solver));
+}
+
+static const char *explain(void *solver)
+{
+    return ((Solver *)solver)->explanation;
+}
+
+static void destroy(void *solver)
+{
+    stop(solver);
+    free(solver);
+}
+
+FEM_SOLVER(.name = "mumps", .summary = "MUMPS, a sparse direct solver with pivoting", .create = create,
+           .factorise = factorise, .solve = solve, .explain = explain, .destroy = destroy)
