@@ -35,6 +35,11 @@ static bool is_gmsh(Scanner scanner)
     return (scan_more(&scanner) && *scanner.at == '$') || head_holds(bytes, "\n$MeshFormat");
 }
 
+static bool is_legacy_vtk(Scanner scanner)
+{
+    return scan_accept(&scanner, "#") && scan_accept(&scanner, "vtk");
+}
+
 /* Its first line is three counts. */
 static bool is_freefem(Scanner scanner)
 {
@@ -50,6 +55,10 @@ static bool read_any_format(const char *name, Bytes bytes, Collector *collector,
     Scanner scanner = scanner_open(name, bytes, error);
     if (is_gmsh(scanner))
         return gmsh_read(&scanner, collector, observer);
+    if (is_legacy_vtk(scanner))
+        return vtk_read_legacy(&scanner, collector);
+    if (head_holds(bytes, "<VTKFile"))
+        return vtk_read_xml(&scanner, collector);
     if (is_freefem(scanner))
         return freefem_read(&scanner, collector);
     report_foreign_file(name, bytes, error);

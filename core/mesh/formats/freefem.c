@@ -2,14 +2,10 @@
 #include "mesh/formats/readers.h"
 
 /* The number of words on the next line that has any. */
-static int words_ahead(Scanner scanner)
+static size_t words_ahead(Scanner scanner)
 {
     scan_more(&scanner);
-    Bytes line = scan_line(&scanner);
-    int count = 0;
-    for (size_t i = 0; i < line.size; i++)
-        count += !is_blank(line.data[i]) && (i == 0 || is_blank(line.data[i - 1]));
-    return count;
+    return count_words(scan_line(&scanner));
 }
 
 /* Vertex labels only repeat those of the edges. */
@@ -57,7 +53,7 @@ bool freefem_read(Scanner *scanner, Collector *collector)
     TRY(scan_count(scanner, IN_DIGITS, 6, &vertex_count) && scan_count(scanner, IN_DIGITS, 6, &cell_count));
     TRY(scan_count(scanner, IN_DIGITS, 4, &boundary_count) &&
         read_vertices(scanner, collector, vertex_count));
-    int corner_count = words_ahead(*scanner) - 1;
+    size_t corner_count = words_ahead(*scanner) - 1;
     if (corner_count == 4)
         return SCAN_FAIL(scanner, VOLUME_REFUSAL);
     bool curve = corner_count == 2;

@@ -10,6 +10,8 @@
     "femrun solves on lines and surfaces: mesh a cross-section or the surface alone (gmsh -2)"
 
 bool gmsh_read(Scanner *scanner, Collector *collector, const Observer *observer);
+bool vtk_read_legacy(Scanner *scanner, Collector *collector);
+bool vtk_read_xml(Scanner *scanner, Collector *collector);
 bool freefem_read(Scanner *scanner, Collector *collector);
 
 /* Says what a file that no reader takes seems to be, and what to do with it. */

@@ -199,6 +199,14 @@ bool scan_skip(Scanner *scanner, int width, int64_t count)
     return true;
 }
 
+size_t count_words(Bytes text)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < text.size; i++)
+        count += !is_blank(text.data[i]) && (i == 0 || is_blank(text.data[i - 1]));
+    return count;
+}
+
 const char *decode_name(Arena *arena, Bytes name)
 {
     SCRATCH(scratch);

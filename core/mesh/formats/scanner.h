@@ -50,6 +50,7 @@ bool scan_count(Scanner *scanner, int width, int least_size, int *count);
 bool scan_reals(Scanner *scanner, int width, int count, double *values);
 bool scan_skip(Scanner *scanner, int width, int64_t count);
 
+size_t count_words(Bytes text);
 /* A name from a file as UTF-8 without control characters. Other bytes are taken for a legacy code page. */
 const char *decode_name(Arena *arena, Bytes name);
 

@@ -1,0 +1,59 @@
+/* VTK's structured grids, spelt out as points and cells. */
+#include "mesh/formats/vtk.h"
+
+/* A few words describe a grid of any size, so the file's size is no limit. */
+enum { MAX_GRID_POINTS = 25000000 };
+
+static VtkArray array_of(const Scanner *scanner, NumberType type, const void *data, size_t count)
+{
+    return (VtkArray){.type = type, .count = count, .data = data, .origin = *scanner};
+}
+
+static VtkArray list_points(Arena *arena, const Scanner *scanner, const VtkGrid *grid, int count)
+{
+    double *points = NEW(arena, 3 * count, double);
+    for (int point = 0; point < count; point++)
+        for (int axis = 0, rest = point; axis < 3; rest /= grid->sizes[axis++]) {
+            int i = rest % grid->sizes[axis];
+            points[3 * point + axis] = grid->axes[axis].data ? vtk_value(&grid->axes[axis], (size_t)i)
+                                                             : grid->origin[axis] + i * grid->spacing[axis];
+        }
+    return array_of(scanner, (NumberType){NUMBER_REAL, sizeof(double)}, points, 3 * (size_t)count);
+}
+
+/* A single row of points makes lines. */
+static VtkCells list_cells(Arena *arena, const Scanner *scanner, int columns, int rows)
+{
+    int corners = rows > 1 ? 4 : 2, count = (columns - 1) * (rows > 1 ? rows - 1 : 1);
+    size_t size = (size_t)count * (1 + corners);
+    int *numbers = NEW(arena, size, int), *number = numbers;
+    for (int cell = 0; cell < count; cell++) {
+        *number++ = corners;
+        for (int corner = 0; corner < corners; corner++)
+            *number++ = cell + cell / (columns - 1) + corner % 2 + corner / 2 * columns;
+    }
+    return (VtkCells){.count = (size_t)count,
+                      .connectivity =
+                          array_of(scanner, (NumberType){NUMBER_SIGNED, sizeof(int)}, numbers, size),
+                      .type = rows > 1 ? VTK_PIXEL : VTK_LINE};
+}
+
+bool vtk_expand_grid(Arena *arena, const Scanner *scanner, const VtkGrid *grid, VtkPiece *piece)
+{
+    const int *sizes = grid->sizes;
+    if (sizes[0] > 1 && sizes[1] > 1 && sizes[2] > 1)
+        return SCAN_FAIL(scanner, VOLUME_REFUSAL);
+    for (int axis = 0; axis < 3; axis++)
+        if (sizes[axis] < 1 || (grid->axes[axis].data && grid->axes[axis].count != (size_t)sizes[axis]))
+            return SCAN_FAIL(scanner, "the grid's DIMENSIONS are missing, or do not fit its coordinates");
+    int64_t count = (int64_t)sizes[0] * sizes[1] * sizes[2];
+    if (count > MAX_GRID_POINTS)
+        return SCAN_FAIL(scanner, "the structured grid is above the limit of %d points", MAX_GRID_POINTS);
+    if (!piece->points.data)
+        piece->points = list_points(arena, scanner, grid, (int)count);
+    if (piece->points.count != 3 * (size_t)count)
+        return SCAN_FAIL(scanner, "the grid's DIMENSIONS do not fit its %zu points", piece->points.count / 3);
+    int columns = sizes[0] > 1 ? sizes[0] : sizes[1] > 1 ? sizes[1] : sizes[2];
+    piece->lists[0] = list_cells(arena, scanner, columns, (int)count / columns);
+    return true;
+}
