@@ -58,7 +58,7 @@ static bool read_variants(Reader *reader, const Node *root, Study *study, Error 
     }
     study->variant_count = count;
     study->variants = variants;
-    return label_variants(reader->arena, entries, variants, count, error);
+    return label_variants(reader->arena, entries, nodes, variants, count, error);
 }
 
 static bool every_variant_replaces(const Node *compare, const char *key)

@@ -79,7 +79,8 @@ static bool read_labels(const Node *entries, int count, const char **labels, Err
     return true;
 }
 
-bool label_variants(Arena *arena, const Node *entries, Variant *variants, int count, Error *error)
+bool label_variants(Arena *arena, const Node *entries, const Node *applied, Variant *variants, int count,
+                    Error *error)
 {
     SCRATCH(scratch);
     const char **plain = NEW(scratch, count, const char *);
@@ -91,7 +92,7 @@ bool label_variants(Arena *arena, const Node *entries, Variant *variants, int co
     for (int i = 0; i < count; i++) {
         int twin = node_get(&entries[i], "label") ? -1 : twin_of(plain, count, i);
         const char *detail =
-            twin < 0 ? NULL : difference(scratch, "", &entries[i], &entries[twin], DEEPEST_DETAIL);
+            twin < 0 ? NULL : difference(scratch, "", &entries[i], &applied[twin], DEEPEST_DETAIL);
         if (detail)
             labels[i] = arena_print(arena, "%s %s", plain[i], detail);
     }
