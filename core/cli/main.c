@@ -31,27 +31,37 @@ static bool has_flag(char *const *words, const char *name, const char *letter)
 /* A bare word that names no file was probably meant as a command. */
 static bool check_not_a_command(const char *word, Error *error)
 {
-    if (!word || word[0] == '-' || strpbrk(word, "./") || access(word, F_OK) == 0)
+    if (strpbrk(word, "./") || access(word, F_OK) == 0)
         return true;
+    if (command_named(word))
+        return FAIL(error, STATUS_BAD_INPUT, "the command '%s' comes before any option", word);
     const char *names[COUNT_OF(COMMANDS)];
     for (int i = 0; COMMANDS[i]; i++)
         names[i] = COMMANDS[i]->name;
     error_set(error, STATUS_BAD_INPUT, (Place){0}, "'%s' is neither a command nor a case file", word);
-    error_suggest(error, word, names, COUNT_OF(COMMANDS) - 1,
-                  "the commands, which come before any option, are");
+    error_suggest(error, word, names, COUNT_OF(COMMANDS) - 1, "the commands are");
     return false;
 }
 
-static bool run_command(const Command *command, char *const *words, Terminal *terminal, Error *error)
+static bool read_arguments(Arena *arena, const Command *command, char *const *words, Arguments *arguments,
+                           int *threads, Error *error)
+{
+    if (arguments_parse(arena, command->syntax, words, arguments, error) &&
+        argument_count(arguments, "--threads", MAX_THREADS, threads, error))
+        return true;
+    error_hint(error, "see femrun %s --help", command->name);
+    return false;
+}
+
+static bool run_command(char *const *words, Terminal *terminal, Error *error)
 {
     SCRATCH(arena);
+    const Command *named = command_named(words[0]), *command = named ? named : COMMANDS[0];
     Arguments arguments;
     int threads;
-    if (!arguments_parse(arena, command->syntax, words, &arguments, error) ||
-        !argument_count(&arguments, "--threads", MAX_THREADS, &threads, error)) {
-        error_hint(error, "see femrun %s --help", command->name);
-        return false;
-    }
+    TRY(named || words[0][0] == '-' || check_not_a_command(words[0], error));
+    TRY(read_arguments(arena, command, named ? words + 1 : words, &arguments, &threads, error));
+    TRY(named || check_not_a_command(arguments.operand, error));
     threads_use(threads);
     Observer observer = terminal_open(terminal, argument(&arguments, "--quiet") != NULL);
     return command->run(&(Invocation){arena, &arguments, terminal, &observer}, error);
@@ -82,11 +92,10 @@ static bool dispatch(void *data, Error *error)
         return show_help(command_named(words[1]));
     if (has_flag(words, "--help", "-h"))
         return show_help(command);
-    if (has_flag(words, "--version", "-V"))
-        return puts("femrun " FEMRUN_VERSION), true;
-    if (command)
-        return run_command(command, words + 1, &program->terminal, error);
-    return check_not_a_command(words[0], error) && run_command(COMMANDS[0], words, &program->terminal, error);
+    if (!has_flag(words, "--version", "-V"))
+        return run_command(words, &program->terminal, error);
+    puts("femrun " FEMRUN_VERSION);
+    return true;
 }
 
 int main(int count, char **words)
