@@ -16,7 +16,7 @@ typedef struct {
     int count;
     const int *nodes;      /* [item][nodes_per_item], indices into the draft's points */
     const int64_t *ids;    /* the file's numbers for the items, or NULL */
-    const uint8_t *orders; /* proposed element orders, or NULL */
+    const uint8_t *orders; /* proposed element orders; NULL means 1 if another block has some */
     int group_count;
     const int *groups; /* indices into the draft's groups */
 } DraftBlock;

@@ -1,4 +1,4 @@
-/* Whether cells fold, decided for the whole cell by the Bernstein coefficients of det J. */
+/* Whether cells fold, decided for the whole cell by certain bounds of det J. */
 #ifndef MESH_FOLDS_H
 #define MESH_FOLDS_H
 

@@ -36,6 +36,21 @@ void mesh_cell_nodes(const Mesh *mesh, int cell, double *nodes)
         vector_store(mesh_position(mesh, mesh_vertices_of(mesh, cell)[k]), dimension, nodes);
 }
 
+void mesh_cell_point(const Mesh *mesh, int cell, const double point[3], double position[3])
+{
+    SCRATCH(scratch);
+    fem_shape shape = mesh->shapes[cell];
+    int degree = mesh_degree(mesh, cell), count = polynomial_count(shape, degree),
+        size = mesh->space_dimension;
+    const double *weights = nodes_tabulate(scratch, shape, degree, NULL, 0, 1, point);
+    double *nodes = NEW(scratch, count * size, double);
+    mesh_cell_nodes(mesh, cell, nodes);
+    Vector sum = {{0}};
+    for (int k = 0; k < count; k++)
+        sum = vector_add(sum, weights[k], vector_load(nodes + (size_t)k * size, size));
+    vector_store(sum, 3, position);
+}
+
 static inline double squared_distance(const Mesh *mesh, int a, int b)
 {
     Vector between = vector_minus(mesh_position(mesh, a), mesh_position(mesh, b));

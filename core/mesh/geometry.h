@@ -8,6 +8,8 @@
 unsigned mesh_cell_traits(const Mesh *mesh, int cell);
 /* Copies the positions [node][space_dimension] of its vertices, or of all its nodes if it is curved. */
 void mesh_cell_nodes(const Mesh *mesh, int cell, double *nodes);
+/* Where the cell's map takes a reference point. Not for loops. */
+void mesh_cell_point(const Mesh *mesh, int cell, const double point[3], double position[3]);
 /* The mesh size h: the greatest distance between two vertices of a cell. */
 double mesh_size(const Mesh *mesh);
 

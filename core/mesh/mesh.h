@@ -54,7 +54,7 @@ typedef struct {
 
     /* A curved cell is a polynomial map, given at the points of nodes_create. All NULL if none is curved. */
     const uint8_t *degrees;   /* 1 for a straight cell, which stores no nodes */
-    const size_t *node_start; /* [cell]: where it starts in `nodes` */
+    const size_t *node_start; /* [cell + 1]: where each starts in `nodes`, and the end */
     const double *nodes;      /* [node][space_dimension] for each curved cell, its vertices included */
     double circle_radius;     /* if not 0, the true boundary is this circle about the origin */
 

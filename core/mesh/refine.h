@@ -1,0 +1,11 @@
+/* Uniform refinement. */
+#ifndef MESH_REFINE_H
+#define MESH_REFINE_H
+
+#include "mesh/mesh.h"
+
+/* Splits each line in two and each polygon in four. Groups, regions, proposed orders and curves carry over,
+ * and so do the indices of the vertices. The result shares no memory with `coarse`. */
+bool mesh_refine(Arena *arena, const Mesh *coarse, Mesh **fine, Error *error);
+
+#endif
