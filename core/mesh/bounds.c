@@ -47,11 +47,11 @@ static void transform(const ChebyshevGrid *grid, const double *along, const doub
     if (width == 1)
         dense_product_transposed(grid->rows, count, count, values, along, work);
     for (size_t row = 0; width > 1 && row < (size_t)grid->rows; row++)
-        lanes_product(count, count, width, along, values + row * row_size, work + row * row_size);
+        dense_product(count, count, width, along, values + row * row_size, work + row * row_size);
     if (grid->rows == 1)
         memcpy(values, work, (size_t)row_size * sizeof *values);
     else
-        (width == 1 ? dense_product : lanes_product)(count, count, row_size, down, work, values);
+        dense_product(count, count, row_size, down, work, values);
 }
 
 VECTORISED static void bound_coefficients(const ChebyshevGrid *grid, size_t width, const double *coefficients,

@@ -18,7 +18,7 @@ typedef struct {
 
 ChebyshevGrid chebyshev_grid_create(Arena *arena, int dimension, int degree);
 
-/* Bounds `width` polynomials at once: 1, or a multiple of LANES. `values[row][column][width]` and `work`,
+/* Bounds `width` polynomials at once. `values[row][column][width]` and `work`,
  * which is as large, are overwritten. */
 void chebyshev_bounds(const ChebyshevGrid *grid, int width, double *values, double *work, double *lower,
                       double *upper);

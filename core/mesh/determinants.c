@@ -56,9 +56,8 @@ void flatten_nodes(fem_shape shape, int count, int size, const double *nodes, si
 VECTORISED static void evaluate(const CurvedKind *kind, int width, const double *nodes)
 {
     int dimension = kind->dimension;
-    (width == 1 ? dense_product : lanes_product)(dimension * kind->point_count, kind->node_count,
-                                                 dimension * width, kind->slopes, nodes,
-                                                 dimension == 1 ? kind->determinants : kind->jacobians);
+    dense_product(dimension * kind->point_count, kind->node_count, dimension * width, kind->slopes, nodes,
+                  dimension == 1 ? kind->determinants : kind->jacobians);
     for (size_t point = 0; dimension == 2 && point < (size_t)kind->point_count; point++) {
         const double *a = kind->jacobians + 2 * point * width, *b = a + 2 * (size_t)kind->point_count * width;
         for (int lane = 0; lane < width; lane++)

@@ -22,7 +22,7 @@ typedef struct {
 } CurvedKind;
 
 CurvedKind *curved_kind_create(Arena *arena, fem_shape shape, int degree);
-/* From nodes[node][axis][width] to the kind's determinants. `width` is 1 or BATCH. */
+/* From nodes[node][axis][width] to the kind's determinants. `width` is at most BATCH. */
 void curved_kind_evaluate(const CurvedKind *kind, int width, const double *nodes);
 
 static inline Vector from_square(fem_shape shape, double s, double t)
