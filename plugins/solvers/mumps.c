@@ -9,6 +9,8 @@
 
 enum { JOB_START = -1, JOB_END = -2, JOB_ANALYSE = 1, JOB_FACTORISE = 2, JOB_SOLVE = 3 };
 enum { UNSYMMETRIC = 0, SYMMETRIC_WITH_PIVOTING = 2 };
+enum { ORDER_BY_AMD = 0, ORDER_AS_GIVEN = 1 };
+enum { LARGE_BLOCK = 100 };
 enum { USE_COMM_WORLD = -987654 };
 enum { MAX_RETRIES = 12 }; /* each doubles the spare workspace */
 
@@ -43,6 +45,16 @@ static void stop(Solver *solver)
     *solver = (Solver){0};
 }
 
+/* With a given ordering, the analysis of elements takes time cubic in their size, far more than factorising
+ * them. AMD treats the unknowns that share the same blocks as one, and finds much the same order. */
+static bool has_large_blocks(const fem_matrix *matrix)
+{
+    for (int block = 0; block < matrix->block_count; block++)
+        if (matrix->block_start[block + 1] - matrix->block_start[block] > LARGE_BLOCK)
+            return true;
+    return false;
+}
+
 static fem_outcome start(Solver *solver, const fem_matrix *matrix)
 {
     DMUMPS_STRUC_C *mumps = &solver->mumps;
@@ -53,8 +65,8 @@ static fem_outcome start(Solver *solver, const fem_matrix *matrix)
     solver->started = outcome == FEM_SOLVED;
     mumps->ICNTL(1) = mumps->ICNTL(2) = mumps->ICNTL(3) = mumps->ICNTL(4) = 0; /* print nothing */
     mumps->ICNTL(5) = matrix->block_count > 0;                                 /* elemental input */
-    mumps->ICNTL(6) = 0;  /* the analysis must not look at values, since it is used again */
-    mumps->ICNTL(7) = 1;  /* the ordering is in PERM_IN */
+    mumps->ICNTL(6) = 0; /* the analysis must not look at values, since it is used again */
+    mumps->ICNTL(7) = has_large_blocks(matrix) ? ORDER_BY_AMD : ORDER_AS_GIVEN;
     mumps->ICNTL(8) = 0;  /* the host has scaled the matrix */
     mumps->ICNTL(12) = 1; /* nor is the ordering to be adapted to 2 x 2 pivots */
     return outcome;
