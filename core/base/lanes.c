@@ -1,16 +1,13 @@
 #include "base/lanes.h"
 
-/* Half the lanes: one AVX2 register. */
-typedef double Half __attribute__((vector_size(LANES / 2 * sizeof(double)), aligned(sizeof(double))));
-
 /* Up to six rows of the product, whose sums for one group of lanes stay in twelve registers. */
 static inline __attribute__((always_inline)) void product_rows(int rows, int inner, int width, Strided matrix,
                                                                Rows in, LanesMode mode, double *out)
 {
     for (int lane = 0; lane < width; lane += LANES) {
-        Half low[6] = {0}, high[6] = {0};
+        HalfLanes low[6] = {0}, high[6] = {0};
         for (int k = 0; k < inner; k++) {
-            const Half *group = (const Half *)(in.at + k * in.step + lane);
+            const HalfLanes *group = (const HalfLanes *)(in.at + k * in.step + lane);
 #pragma GCC unroll 6
             for (int row = 0; row < rows; row++) {
                 double entry = matrix.at[row * matrix.row_step + k * matrix.column_step];
@@ -20,7 +17,7 @@ static inline __attribute__((always_inline)) void product_rows(int rows, int inn
         }
 #pragma GCC unroll 6
         for (int row = 0; row < rows; row++) {
-            Half *sums = (Half *)(out + row * in.step + lane);
+            HalfLanes *sums = (HalfLanes *)(out + row * in.step + lane);
             sums[0] = mode == LANES_ADD ? sums[0] + low[row] : low[row];
             sums[1] = mode == LANES_ADD ? sums[1] + high[row] : high[row];
         }
@@ -54,8 +51,8 @@ VECTORISED static void multiply(int rows, int width, double factor, Rows a, Rows
 {
     for (int row = 0; row < rows; row++, a.at += a.step, b.at += b.step, out += width)
         for (int lane = 0; lane < width; lane += LANES / 2) {
-            Half value = factor * *(const Half *)(a.at + lane) * *(const Half *)(b.at + lane);
-            *(Half *)(out + lane) = mode == LANES_ADD ? *(Half *)(out + lane) + value : value;
+            HalfLanes value = factor * *(const HalfLanes *)(a.at + lane) * *(const HalfLanes *)(b.at + lane);
+            *(HalfLanes *)(out + lane) = mode == LANES_ADD ? *(HalfLanes *)(out + lane) + value : value;
         }
 }
 

@@ -7,6 +7,9 @@
 
 enum { LANES = 8 };
 
+/* Half the lanes: one AVX2 register. */
+typedef double HalfLanes __attribute__((vector_size(LANES / 2 * sizeof(double)), aligned(sizeof(double))));
+
 /* Compiles a static function for several instruction sets; the loader picks the best that the CPU has. */
 #if defined(__x86_64__) && !defined(__clang__)
 #define VECTORISED __attribute__((target_clones("default", "arch=x86-64-v3", "arch=x86-64-v4")))

@@ -129,10 +129,12 @@ bool sweep_run(const Sweep *sweep, Visit *visit, void *data, Error *error)
 
 int sides_before(Sides sides, int cell)
 {
+    if (!sides.items)
+        return cell;
     int low = 0, high = sides.count;
     while (low < high) {
         int middle = low + (high - low) / 2;
-        if (side_at(sides, middle).cell < cell)
+        if (sides.items[middle].cell < cell)
             low = middle + 1;
         else
             high = middle;

@@ -1,0 +1,249 @@
+#include "assembly/operator.h"
+#include "assembly/kernel.h"
+#include "assembly/rules.h"
+#include "base/threads.h"
+#include "space/evaluate.h"
+#include <string.h>
+
+/* One form over one set of sides. */
+typedef struct {
+    Form form;
+    bool uniform;
+    const Sweep *sweep;
+    Evaluator coefficients; /* of the terms */
+    int jet_count, jets[JET_COUNT];
+    Evaluator fluxes;       /* what multiplies each of those test jets, given the trial function */
+    const Kernel **kernels; /* by table, once matrices are asked for */
+} Integral;
+
+struct Operator {
+    Arena *arena;
+    const Space *space;
+    const Formulas *suspects;
+    int extra_degree, count;
+    Integral *integrals;
+};
+
+Operator *operator_create(Arena *arena, const Space *space, const Formulas *suspects, int extra_degree)
+{
+    Operator op = {arena, space, suspects, .extra_degree = extra_degree};
+    return COPY(arena, &op, 1, Operator);
+}
+
+static void compile(Arena *arena, Integral *integral)
+{
+    SCRATCH(scratch);
+    const Expr **exprs = NEW(scratch, integral->form.count, const Expr *);
+    Form fluxes = {0};
+    for (int i = 0; i < integral->form.count; i++) {
+        Term term = integral->form.terms[i];
+        exprs[i] = term.coefficient;
+        if (term.trial != NO_TRIAL)
+            term.coefficient =
+                expr_multiply(exprs[i], expr_variable(expr_algebra(exprs[i]), VARIABLE_JET + term.trial));
+        form_add(scratch, &fluxes, term.test, NO_TRIAL, term.coefficient);
+    }
+    integral->coefficients = evaluator_create(arena, exprs, integral->form.count);
+    for (; integral->jet_count < fluxes.count; integral->jet_count++) {
+        integral->jets[integral->jet_count] = fluxes.terms[integral->jet_count].test;
+        exprs[integral->jet_count] = fluxes.terms[integral->jet_count].coefficient;
+    }
+    integral->fluxes = evaluator_create(arena, exprs, fluxes.count);
+}
+
+static void add_integral(Operator *op, Form form, bool uniform, Sides sides)
+{
+    if (form.count == 0 || sides.count == 0)
+        return;
+    Integral *integral = PUSH(op->arena, op->integrals, op->count);
+    *integral = (Integral){form, uniform,
+                           .sweep = sweep_create(op->arena, op->space, sides,
+                                                 form_points(op->arena, op->space, &form, op->extra_degree))};
+    compile(op->arena, integral);
+}
+
+static bool all_affine(const Space *space)
+{
+    for (int kind = 0; kind < space->kind_count; kind++)
+        if (!space->kinds[kind].map->affine)
+            return false;
+    return true;
+}
+
+/* On affine cells the uniform terms need no quadrature, so they are kept apart from the others. */
+void operator_add(Operator *op, const Form *form, Sides sides)
+{
+    Form parts[2] = {{0}};
+    bool apart = all_affine(op->space), all_uniform = true;
+    for (int i = 0; i < form->count; i++)
+        all_uniform &= expr_is_uniform(form->terms[i].coefficient);
+    for (int i = 0; i < form->count; i++) {
+        Term term = form->terms[i];
+        bool uniform = apart ? expr_is_uniform(term.coefficient) : all_uniform;
+        form_add(op->arena, &parts[uniform], term.test, term.trial, term.coefficient);
+    }
+    add_integral(op, parts[true], true, sides);
+    add_integral(op, parts[false], false, sides);
+}
+
+bool operator_is_empty(const Operator *op)
+{
+    return op->count == 0;
+}
+
+/* What a chunk adds to DOFs that it does not own, and must leave until the threads are done. */
+typedef struct {
+    _Alignas(64) int count;
+    struct Late {
+        int dof;
+        double value;
+    } * items;
+} Postponed;
+
+typedef struct {
+    const Operator *op;
+    const Integral *integral;
+    const double *vector;
+    double *result;
+    Postponed *postponed; /* by chunk */
+    Arena *arenas;        /* by chunk */
+} Application;
+
+static void scatter(const Application *application, const Batch *batch, const double *values)
+{
+    int count = batch->table->kind->basis->dof_count,
+        first_owned = batch->space->chunk_first_dof[batch->chunk];
+    Postponed *postponed = &application->postponed[batch->chunk];
+    for (int lane = 0; lane < batch->count; lane++) {
+        const int *dofs = space_dofs(batch->space, batch->cells[lane]);
+        for (int dof = 0; dof < count; dof++) {
+            double value = values[dof * batch->width + lane];
+            if (dofs[dof] >= first_owned)
+                application->result[dofs[dof]] += value;
+            else
+                *PUSH(&application->arenas[batch->chunk], postponed->items, postponed->count) =
+                    (struct Late){dofs[dof], value};
+        }
+    }
+}
+
+static bool apply_to_batch(void *data, Batch *batch, Error *error)
+{
+    const Application *application = data;
+    const Integral *integral = application->integral;
+    if (integral->form.terms[0].trial != NO_TRIAL)
+        batch_load(batch, application->vector);
+    const double *fluxes = batch_evaluate(batch, &integral->fluxes);
+    TRY(batch_check_finite(batch, fluxes, integral->jet_count, batch->point_count, application->op->suspects,
+                           error));
+    scatter(application, batch, batch_integrate(batch, integral->jet_count, integral->jets, fluxes));
+    return true;
+}
+
+bool operator_apply(const Operator *op, const double *vector, double *result, Error *error)
+{
+    SCRATCH(scratch);
+    int chunks = op->space->chunk_count;
+    Application application = {
+        op, NULL, vector, result, NEW(scratch, chunks, Postponed), arena_children(scratch, chunks)};
+    for (int i = 0; i < op->count; i++) {
+        application.integral = &op->integrals[i];
+        TRY(sweep_run(application.integral->sweep, apply_to_batch, &application, error));
+    }
+    for (const Postponed *late = application.postponed; late < application.postponed + chunks; late++)
+        for (int i = 0; i < late->count; i++)
+            result[late->items[i].dof] += late->items[i].value;
+    return true;
+}
+
+typedef struct {
+    const Operator *op;
+    const Constraints *constraints;
+} MatrixSource;
+
+/* The matrices of a range of cells. */
+typedef struct {
+    const Operator *op;
+    const Integral *integral;
+    LanesMode mode;
+    int first_cell;
+    double *const *matrices;
+} Request;
+
+static bool compute_batch(void *data, Batch *batch, Error *error)
+{
+    const Request *request = data;
+    const Integral *integral = request->integral;
+    const double *coefficients = integral->uniform ? batch_evaluate_once(batch, &integral->coefficients)
+                                                   : batch_evaluate(batch, &integral->coefficients);
+    TRY(batch_check_finite(batch, coefficients, integral->form.count,
+                           integral->uniform ? 1 : batch->point_count, request->op->suspects, error));
+    double *matrices[MAX_WIDTH];
+    for (int lane = 0; lane < batch->count; lane++)
+        matrices[lane] = request->matrices[batch->cells[lane] - request->first_cell];
+    kernel_run(integral->kernels[batch->table_index], batch, coefficients, request->mode, matrices);
+    return true;
+}
+
+/* `matrices` points at each cell's matrix, and past the last. */
+static bool compute_cells(const MatrixSource *source, int first, int end, int thread, double *const *matrices,
+                          Error *error)
+{
+    const Operator *op = source->op;
+    bool covered = op->count > 0 && !op->integrals[0].sweep->sides.items;
+    if (!covered)
+        memset(matrices[0], 0, (size_t)(matrices[end - first] - matrices[0]) * sizeof(double));
+    for (int i = 0; i < op->count; i++) {
+        const Sweep *sweep = op->integrals[i].sweep;
+        Request request = {op, &op->integrals[i], covered && i == 0 ? LANES_SET : LANES_ADD, first, matrices};
+        TRY(sweep_range(sweep, sides_before(sweep->sides, first), sides_before(sweep->sides, end), thread,
+                        compute_batch, &request, error));
+    }
+    for (int cell = first; cell < end && source->constraints && source->constraints->rotation_count; cell++)
+        constraints_rotate_matrix(source->constraints, op->space, cell, matrices[cell - first]);
+    return true;
+}
+
+static bool compute(void *data, int first, int end, int thread, double *values, Error *error)
+{
+    enum { BLOCK = 1024 };
+    const MatrixSource *source = data;
+    const size_t *start = source->op->space->dof_start;
+    for (; first < end; first += BLOCK) {
+        int count = end - first < BLOCK ? end - first : BLOCK;
+        double *matrices[BLOCK + 1];
+        matrices[0] = values;
+        for (int i = 0; i < count; i++) {
+            size_t dofs = start[first + i + 1] - start[first + i];
+            matrices[i + 1] = values += dofs * dofs;
+        }
+        TRY(compute_cells(source, first, first + count, thread, matrices, error));
+    }
+    return true;
+}
+
+CellMatrices operator_matrices(const Operator *op, const Constraints *constraints)
+{
+    const Space *space = op->space;
+    bool symmetric = true;
+    for (Integral *integral = op->integrals; integral < op->integrals + op->count; integral++) {
+        const Sweep *sweep = integral->sweep;
+        symmetric &= form_is_symmetric(&integral->form);
+        if (integral->kernels)
+            continue;
+        integral->kernels = NEW(op->arena, sweep->table_count, const Kernel *);
+        for (int table = 0; table < sweep->table_count; table++)
+            integral->kernels[table] =
+                kernel_create(op->arena, sweep->tables[table], &integral->form, integral->uniform);
+    }
+    return (CellMatrices){.cell_count = space->mesh->cell_count,
+                          .dof_count = space->dof_count,
+                          .tree_size = space->mesh->tree_size,
+                          .tree = space->mesh->tree,
+                          .dof_start = space->dof_start,
+                          .dofs = space->dofs,
+                          .fixed = constraints ? constraints->fixed : NULL,
+                          .symmetric = symmetric,
+                          .compute = compute,
+                          .data = COPY(op->arena, (&(MatrixSource){op, constraints}), 1, MatrixSource)};
+}

@@ -1,0 +1,26 @@
+/* Sums of forms, each integrated over the cells or over some sides. An operator gives its cell matrices, or
+ * acts on a vector without them; one made of loads gives the load vector. */
+#ifndef ASSEMBLY_OPERATOR_H
+#define ASSEMBLY_OPERATOR_H
+
+#include "assembly/cell_matrices.h"
+#include "assembly/form.h"
+#include "space/constraints.h"
+#include "space/finite.h"
+#include "space/sweep.h"
+
+typedef struct Operator Operator;
+
+/* `extra_degree` raises the quadrature of whatever is no polynomial. */
+Operator *operator_create(Arena *arena, const Space *space, const Formulas *suspects, int extra_degree);
+/* The sides ascend by cell. The operator keeps no pointer to the form. */
+void operator_add(Operator *op, const Form *form, Sides sides);
+bool operator_is_empty(const Operator *op);
+
+/* Adds the operator times `vector` to `result`. Loads ignore the vector, which may then be NULL. */
+bool operator_apply(const Operator *op, const double *vector, double *result, Error *error);
+
+/* With `constraints`, the matrices are in its rotated DOFs. */
+CellMatrices operator_matrices(const Operator *op, const Constraints *constraints);
+
+#endif

@@ -1,0 +1,15 @@
+/* Choosing quadrature rules. */
+#ifndef ASSEMBLY_RULES_H
+#define ASSEMBLY_RULES_H
+
+#include "assembly/form.h"
+#include "space/sweep.h"
+
+/* The points for a form's integrals. Polynomial integrands are integrated exactly. Others get the degree that
+ * keeps the element's order, and a surplus for what varies within a cell, raised by `extra_degree`. */
+Points form_points(Arena *arena, const Space *space, const Form *form, int extra_degree);
+
+/* The points for squares of errors, which are mostly of the first degree that the element lacks. */
+Points error_points(const Space *space, int derivative_order);
+
+#endif

@@ -1,0 +1,31 @@
+/* Essential conditions, for any element. A condition gives a trace along its sides, and so all tangential
+ * derivatives of that trace. Whatever of this the element's functionals can express becomes fixed. */
+#ifndef SPACE_ESSENTIAL_H
+#define SPACE_ESSENTIAL_H
+
+#include "base/observer.h"
+#include "space/constraints.h"
+#include "space/finite.h"
+#include "space/sweep.h"
+
+typedef struct {
+    fem_direction component; /* FEM_NONE for a scalar; the tangent and the normal are unit vectors here */
+    bool slope;              /* it is the outward derivative that is given */
+    const Expr *data;
+} Trace;
+
+typedef struct {
+    Place place;
+    Sides sides;
+    bool pointwise; /* it holds only at the first vertex of each side */
+    bool smooth;
+    int trace_count;
+    Trace traces[MAX_COMPONENTS + 1];
+} Essential;
+
+/* Where conditions contradict each other at a vertex, the later one holds. */
+bool essential_constraints(Arena *arena, const Space *space, const Essential *conditions, int count,
+                           const Formulas *suspects, const Observer *observer, Constraints *constraints,
+                           Error *error);
+
+#endif

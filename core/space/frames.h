@@ -1,0 +1,19 @@
+/* The tangent and the curvature of the true boundary at its vertices. Conditions on derivatives need them:
+ * a polygon that stands for a curve has a corner at every vertex, and locks the solution there. */
+#ifndef SPACE_FRAMES_H
+#define SPACE_FRAMES_H
+
+#include "base/observer.h"
+#include "space/sweep.h"
+
+/* For walking an edge as its cell does. The curvature is positive where a boundary is convex. */
+typedef struct {
+    double tangent[2], curvature;
+} Frame;
+
+/* Returns frames[side][start or end], on a plane mesh. Two sides that meet without a corner get the same
+ * frame there. A curved side has its own; a straight one marked `smooth` gets it from its neighbours. */
+Frame *frames_create(Arena *arena, const Mesh *mesh, Sides sides, const bool *smooth,
+                     const Observer *observer);
+
+#endif

@@ -1,0 +1,26 @@
+/* What essential conditions demand of the DOFs at vertices, collected from all the sides that meet there. */
+#ifndef SPACE_VERTEX_H
+#define SPACE_VERTEX_H
+
+#include "space/essential.h"
+
+typedef struct VertexDemands VertexDemands;
+
+/* A vertex of a cell, and the boundary there. */
+typedef struct {
+    int cell, vertex;
+    double normal[2], curvature;
+} BoundaryPoint;
+
+bool vertices_have_derivatives(const Space *space);
+
+VertexDemands *vertex_demands_create(Arena *arena, const Space *space);
+/* The demands from here on win against those before. */
+void vertex_demands_outrank(VertexDemands *demands);
+/* Demands a value of the trace's derivative by arc length. Returns false, and drops the demand, if the
+ * vertex's DOFs cannot express it. */
+bool vertex_demand(VertexDemands *demands, const BoundaryPoint *where, const Trace *trace, int order,
+                   double value);
+void vertex_demands_meet(Arena *arena, VertexDemands *demands, Constraints *constraints);
+
+#endif
