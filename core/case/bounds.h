@@ -5,8 +5,10 @@
 enum {
     MAX_CASE_BYTES = 16 << 20,   /* of the file, also with its aliases written out */
     MAX_STUDY_BYTES = 128 << 20, /* of all variants, each written out */
-    MAX_VALUES = 2000000,        /* an inline mesh needs up to 9 for each cell */
-    MAX_NESTING = 32,
+    MAX_VALUES = 1500000,        /* an inline mesh needs up to 9 for each cell */
+    MAX_ITEMS = 500000,          /* of any list */
+    MAX_NESTING = 16,
+    MAX_DIRECTIVES = 100,
     MAX_REFERENCES = 10000, /* anchors and aliases together */
     MAX_ENTRIES = 10000,    /* of a map, and of a list that is neither a mesh nor a table */
     MAX_VARIANTS = 1000,

@@ -37,6 +37,22 @@ static bool apply_entries(Arena *arena, const Node *root, const Node *entries, i
     return true;
 }
 
+static bool changes_names(const Node *entry)
+{
+    return node_pair(entry, "define") || node_pair(entry, "tables") || node_pair(entry, "deform");
+}
+
+/* Variants that leave the case's names alone share one scope, so its tables are read once. */
+static bool read_entry(Reader *shared, const Node *entry, const Node *applied, Variant *variant, Error *error)
+{
+    Reader own = {.arena = shared->arena, .path = shared->path},
+           *reader = changes_names(entry) ? &own : shared;
+    TRY(reader->scope || read_scope(reader, applied, error));
+    variant->order_is_shared =
+        node_get(entry, "element") && !node_pair(entry, "order") && node_get(applied, "order");
+    return read_variant(reader, applied, variant, error);
+}
+
 static bool read_variants(Reader *reader, const Node *root, Study *study, Error *error)
 {
     SCRATCH(scratch);
@@ -44,21 +60,18 @@ static bool read_variants(Reader *reader, const Node *root, Study *study, Error 
                lone = {.kind = NODE_MAP, .place = {.file = reader->path}};
     const Node *entries = compare ? compare->items : &lone;
     int count = compare ? compare->count : 1;
-    Node *nodes = NEW(scratch, count, Node);
-    TRY(apply_entries(scratch, root, entries, count, nodes, error));
+    Node *applied = NEW(scratch, count, Node);
+    TRY(apply_entries(scratch, root, entries, count, applied, error));
     Variant *variants = NEW(reader->arena, count, Variant);
-    for (int i = 0; i < count; i++) {
-        if (!read_variant(reader, &nodes[i], &variants[i], error)) {
+    study->variant_count = count;
+    study->variants = variants;
+    for (int i = 0; i < count; i++)
+        if (!read_entry(reader, &entries[i], &applied[i], &variants[i], error)) {
             if (compare)
                 error_hint(error, "(in variant %d of 'compare')", i + 1);
             return false;
         }
-        variants[i].order_is_shared =
-            node_get(&entries[i], "element") && !node_pair(&entries[i], "order") && node_get(root, "order");
-    }
-    study->variant_count = count;
-    study->variants = variants;
-    return label_variants(reader->arena, entries, nodes, variants, count, error);
+    return label_variants(reader->arena, entries, applied, variants, count, error);
 }
 
 static bool every_variant_replaces(const Node *compare, const char *key)

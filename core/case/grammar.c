@@ -78,10 +78,10 @@ static const Form HP_DISK = {"keys such as {layers: 4}",
                              KEYS({"layers", &WHOLE, "The number of layers; refining adds one.", REQUIRED})};
 
 static const Form CELL = {"the vertices of a cell, such as [0, 1, 2]", LIST(WHOLE, 2, 4)};
-static const Form CELLS = {"a list of cells such as [[0, 1, 2]]", LIST(CELL, 1, MAX_VALUES)};
+static const Form CELLS = {"a list of cells such as [[0, 1, 2]]", LIST(CELL, 1, MAX_ITEMS)};
 static const Form VERTEX = {"a point such as [0.5, 1]", LIST(NUMBER, 1, 3)};
 static const Form VERTICES = {"a list of points such as [[0, 0], [1, 0], [0, 1]]",
-                              LIST(VERTEX, 2, MAX_VALUES)};
+                              LIST(VERTEX, 2, MAX_ITEMS)};
 
 static const Form INLINE = {
     "the keys vertices and cells",
@@ -152,8 +152,7 @@ const Form BOUNDARY_FORM = {"a list of conditions, each starting with '-'", LIST
 
 static const Form DEFINE = {"names with their values, such as {L: 2}", .entry = &FORMULA};
 static const Form ROW = {"a pair [x, value]", LIST(NUMBER, 2, 2)};
-static const Form TABLE = {"a CSV file, or a list of [x, value] pairs", SCALAR_NAME,
-                           LIST(ROW, 2, MAX_VALUES)};
+static const Form TABLE = {"a CSV file, or a list of [x, value] pairs", SCALAR_NAME, LIST(ROW, 2, MAX_ITEMS)};
 static const Form TABLES = {"names with their tables, such as {load: load.csv}", .entry = &TABLE};
 static const Form FOLDERS = {"a folder, or a list of folders", SCALAR_NAME, LIST(PATH, 0, MAX_ENTRIES)};
 static const Form ORDER = {"a number, a formula, or a map from region to either", SCALAR_FORMULA,

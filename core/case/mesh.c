@@ -103,7 +103,7 @@ static bool read_cell(const Reader *reader, const Node *node, InlineCell *cell, 
 {
     *cell = (InlineCell){.place = node->place, .vertex_count = node->count};
     for (int i = 0; i < node->count; i++)
-        TRY(read_int(reader, &node->items[i], "cells", 0, MAX_VALUES, &cell->vertices[i], error));
+        TRY(read_int(reader, &node->items[i], "cells", 0, MAX_ITEMS, &cell->vertices[i], error));
     return true;
 }
 

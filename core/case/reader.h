@@ -38,6 +38,7 @@ bool read_numbers(const Reader *reader, const Node *node, double *values, Error 
 /* `what` names the value in messages. */
 bool read_whole(const Reader *reader, const Node *node, const char *what, double least, double most,
                 double *value, Error *error);
+/* The same for the value of `key` in a map. */
 bool read_count(const Reader *reader, const Node *map, const char *key, int least, int most, int *value,
                 Error *error);
 bool read_int(const Reader *reader, const Node *node, const char *what, int least, int most, int *value,
@@ -57,7 +58,7 @@ bool refuse_both(const Node *map, const char *first, const char *second, Error *
 bool read_mesh(const Reader *reader, const Node *variant, MeshSource *mesh, Error *error);
 bool read_problem(const Reader *reader, const Node *variant, Problem *problem, Error *error);
 bool read_deformation(const Reader *reader, const Node *variant, Deformation *deformation, Error *error);
-/* All but the label. */
-bool read_variant(Reader *reader, const Node *node, Variant *variant, Error *error);
+/* All but the label and `order_is_shared`. */
+bool read_variant(const Reader *reader, const Node *node, Variant *variant, Error *error);
 
 #endif

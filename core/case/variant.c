@@ -112,11 +112,10 @@ static OutputChoice read_output(const Node *node)
                           .matrices = read_flag(node_get(node, "matrices"), false)};
 }
 
-bool read_variant(Reader *reader, const Node *node, Variant *variant, Error *error)
+bool read_variant(const Reader *reader, const Node *node, Variant *variant, Error *error)
 {
     read_plugin_choices(reader, node, variant);
     variant->output = read_output(node_get(node, "output"));
-    TRY(read_scope(reader, node, error));
     TRY(read_mesh(reader, node, &variant->mesh, error));
     TRY(read_order(reader, node_get(node, "order"), &variant->order, error));
     TRY(read_deformation(reader, node, &variant->deformation, error));

@@ -5,6 +5,7 @@
 #include "case/yaml/map.h"
 #include "case/yaml/pasted.h"
 #include "case/yaml/survey.h"
+#include <string.h>
 
 typedef struct {
     const char *name;

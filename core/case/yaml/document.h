@@ -11,7 +11,7 @@ typedef struct {
     const Observer *observer;
 } Workspace;
 
-/* `origin` is the place of the first character of `text`, which is UTF-8. */
+/* `origin` is the place of the first character of `text`, which text_decode has made. */
 bool document_parse(const Workspace *workspace, const char *text, Place origin, Node *root, Error *error);
 
 #endif

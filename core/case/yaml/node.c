@@ -38,10 +38,10 @@ const Node *node_name(const Node *node, int index)
 int node_brief_length(const Node *node)
 {
     enum { BRIEF = 60 };
-    const char *end = node->text;
-    while (*end && *end != '\n' && end - node->text < BRIEF)
-        end += utf8_character(end, NULL) > 0 ? utf8_character(end, NULL) : 1;
-    return (int)(end - node->text);
+    int length = 0;
+    while (node->text[length] && node->text[length] != '\n' && length < BRIEF)
+        length += utf8_character(node->text + length, NULL);
+    return length;
 }
 
 bool node_is_word(const Node *node, const char *word)

@@ -15,7 +15,7 @@ static bool is_invisible(int code)
 
 static bool is_line_break(int code)
 {
-    return code == '\r' || code == 0x85 || code == 0x2028 || code == 0x2029;
+    return code == 0x85 || code == 0x2028 || code == 0x2029;
 }
 
 static bool is_letter_or_digit(char byte)
@@ -33,22 +33,27 @@ static void blank_idle_tabs(char *text)
     }
 }
 
+/* Copies the character at `text`, which is no ASCII, or what stands for it. Returns its length. */
+static int mend_character(const char *text, bool after_word, char **end)
+{
+    int code = 0, length = utf8_character(text, &code);
+    if (is_special_space(code) && !(after_word && is_letter_or_digit(text[length])))
+        *(*end)++ = ' ';
+    else if (is_line_break(code))
+        *(*end)++ = '\n';
+    else if (!is_invisible(code))
+        *end = mempcpy(*end, text, (size_t)length);
+    return length;
+}
+
 const char *mend_pasted_spaces(Arena *arena, const char *text)
 {
     char *mended = NEW(arena, strlen(text) + 1, char), *end = mended;
-    for (int code, length; *text; text += length) {
-        length = utf8_character(text, &code);
-        if (length == 0) {
-            length = 1;
-            code = '?'; /* the byte is kept, for the parser to refuse */
-        }
-        bool between_words = end > mended && is_letter_or_digit(end[-1]) && is_letter_or_digit(text[length]);
-        if (is_special_space(code) && !between_words)
-            *end++ = ' ';
-        else if (is_line_break(code))
-            *end++ = '\n';
-        else if (!is_invisible(code))
-            end = mempcpy(end, text, (size_t)length);
+    while (*text) {
+        if ((unsigned char)*text < 0x80)
+            *end++ = *text++;
+        else
+            text += mend_character(text, end > mended && is_letter_or_digit(end[-1]), &end);
     }
     blank_idle_tabs(mended);
     return mended;

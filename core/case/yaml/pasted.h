@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 
-/* A copy of UTF-8 text in which every kind of line break is '\n' and invisible characters are gone. Special
+/* A copy of decoded text in which every kind of line break is '\n' and invisible characters are gone. Special
  * spaces are plain ones, except between two words, and so are tabs before a comment or the end of a line. */
 const char *mend_pasted_spaces(Arena *arena, const char *text);
 

@@ -1,10 +1,18 @@
 #include "case/yaml/survey.h"
 #include "case/bounds.h"
 #include "case/yaml/events.h"
+#include <string.h>
+
+#define FILE_HINT "\nput a large mesh or table in a file"
 
 typedef struct {
     Survey totals;
-    int depth, documents, references;
+    int documents, references;
+    int depth;
+    struct {
+        bool is_map;
+        int values;
+    } open[MAX_NESTING + 1]; /* the stream, and the lists and maps around the current value */
 } Counts;
 
 static bool check_limit(int count, int limit, const char *what, Place place, Error *error)
@@ -23,10 +31,20 @@ static bool count_value(Counts *counts, const yaml_char_t *anchor, const yaml_ch
             error, STATUS_BAD_INPUT, place,
             "'!' starts a YAML tag, and a case has none\nin a formula write 'not'; put text in \"quotes\"");
     counts->references += anchor != NULL;
-    return check_limit(++counts->totals.values, MAX_VALUES, "values\nput a large mesh or table in a file",
-                       place, error) &&
-           check_limit(counts->references, MAX_REFERENCES, "anchors and aliases", place, error) &&
-           check_limit(counts->depth, MAX_NESTING, "levels of nesting", place, error);
+    TRY(check_limit(counts->references, MAX_REFERENCES, "anchors and aliases", place, error));
+    TRY(check_limit(++counts->totals.values, MAX_VALUES, "values" FILE_HINT, place, error));
+    int siblings = ++counts->open[counts->depth].values;
+    return counts->open[counts->depth].is_map
+               ? check_limit((siblings + 1) / 2, MAX_ENTRIES, "keys in a map", place, error)
+               : check_limit(siblings, MAX_ITEMS, "items in a list" FILE_HINT, place, error);
+}
+
+static bool enter(Counts *counts, bool is_map, Place place, Error *error)
+{
+    TRY(check_limit(++counts->depth, MAX_NESTING, "levels of nesting", place, error));
+    counts->open[counts->depth].is_map = is_map;
+    counts->open[counts->depth].values = 0;
+    return true;
 }
 
 /* A `---` with nothing after it, as at the end of a file, starts no second case. */
@@ -52,13 +70,13 @@ static bool count_event(Counts *counts, const yaml_event_t *event, Place place, 
         counts->totals.characters += event->data.scalar.length + 1;
         return count_value(counts, event->data.scalar.anchor, event->data.scalar.tag, place, error);
     case YAML_SEQUENCE_START_EVENT:
-        counts->depth++;
         return count_value(counts, event->data.sequence_start.anchor, event->data.sequence_start.tag, place,
-                           error);
+                           error) &&
+               enter(counts, false, place, error);
     case YAML_MAPPING_START_EVENT:
-        counts->depth++;
         return count_value(counts, event->data.mapping_start.anchor, event->data.mapping_start.tag, place,
-                           error);
+                           error) &&
+               enter(counts, true, place, error);
     case YAML_SEQUENCE_END_EVENT:
     case YAML_MAPPING_END_EVENT:
         counts->depth--;
@@ -74,7 +92,8 @@ static bool check_directives(const char *text, Place origin, Error *error)
     int count = 0;
     for (const char *at = strchr(text, '%'); at; at = strchr(at + 1, '%'))
         count += at > text && at[-1] == '\n';
-    return check_limit(count, MAX_NESTING, "lines that start with '%'", (Place){.file = origin.file}, error);
+    return check_limit(count, MAX_DIRECTIVES, "lines that start with '%'", (Place){.file = origin.file},
+                       error);
 }
 
 bool survey_yaml(const char *text, Place origin, Survey *survey, Error *error)
