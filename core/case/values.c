@@ -93,6 +93,11 @@ bool refuse_both(const Node *map, const char *first, const char *second, Error *
     if (!node_get(map, first) || !node_get(map, second))
         return true;
     const Pair *a = node_pair(map, first), *b = node_pair(map, second);
-    return FAIL_AT(error, STATUS_BAD_INPUT, (a > b ? a : b)->key.place,
-                   "'%s' and '%s' exclude each other\nkeep one of the two", first, second);
+    const Node *earlier = &(a < b ? a : b)->key, *later = &(a < b ? b : a)->key;
+    error_set(error, STATUS_BAD_INPUT, later->place, "'%s' and '%s' exclude each other", first, second);
+    if (node_is_from_setting(later))
+        error_hint(error, "also set '%s' to null, which removes it", earlier->text);
+    else
+        error_hint(error, "keep one of the two");
+    return false;
 }

@@ -24,13 +24,14 @@ static void print_options(const Option *options)
 
 void help_overview(const Command *const *commands)
 {
+    const Option *options = commands[0]->syntax.options;
     SCRATCH(scratch);
     puts("femrun solves finite element problems that a YAML case describes.\n\nUsage:");
     for (int i = 0; commands[i]; i++)
         printf("  %-24s %s\n", usage(scratch, i > 0 ? commands[i]->name : NULL, commands[i]->syntax),
                commands[i]->summary);
     puts("\nOptions for a case:");
-    print_options(commands[0]->syntax.options);
+    print_options(options);
     print_option(&(Option){"--version", NULL, NULL, "show the version"});
     puts("\nA small case:\n"
          "  mesh: {rectangle: {cells: 16}}\n"

@@ -14,7 +14,7 @@ static void interrupt(int number)
     held = number;
     if (holding)
         return;
-    terminal_clear();
+    terminal_clear(); // NOLINT(bugprone-signal-handler,cert-sig30-c): it only calls write
     if (new_folder && getpid() == owner)
         rmdir(new_folder);
     signal(number, SIG_DFL);

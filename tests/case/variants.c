@@ -85,6 +85,7 @@ Test(settings, errors_name_the_setting)
 {
     static const char *const FAULTS[][2] = {
         {"ordr=2", "--set ordr: unknown key 'ordr'"},
+        {"mesh.file=a.msh", "also set 'rectangle' to null"},
         {"order=two", "--set order: "},
         {"order", "expected key.path=value"},
         {"mesh..cells=1", "expected key.path=value"},
