@@ -40,12 +40,20 @@ class ProgramTest(unittest.TestCase):
     def files(self, name: str = ".") -> dict[str, bytes | None]:
         """Everything below a folder, with the contents of its files."""
         top = self.folder / name
-        return {str(path.relative_to(top)): path.read_bytes() if path.is_file() else None for path in top.rglob("*")}
+        return {
+            str(path.relative_to(top)): path.read_bytes() if path.is_file() else None
+            for path in top.rglob("*")
+        }
 
     def femrun(self, *words: str, status: int = 0, **options: Any) -> subprocess.CompletedProcess[str]:
         options = {"stdout": subprocess.PIPE, "executable": FEMRUN, **options}
         done = subprocess.run(
-            ["femrun", *words], cwd=self.folder, stderr=subprocess.PIPE, encoding="utf-8", check=False, **options
+            ["femrun", *words],
+            cwd=self.folder,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+            check=False,
+            **options,
         )
         self.assertEqual(done.returncode, status, done.stderr)
         return done

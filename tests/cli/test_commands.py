@@ -58,7 +58,9 @@ class List(ProgramTest):
         self.assertEqual((triangle["continuity"], triangle["serves"]), ("C0", ["H1"]))
         self.assertIn("affine", [plugin["name"] for plugin in found["cell_maps"]])
         self.assertIn("mumps", [plugin["name"] for plugin in found["solvers"]])
-        self.assertRegex(self.femrun("list").stdout, r"lagrange-tria +tria +1-\d+ +C0 +H1 +.*lagrange-tria\.so")
+        self.assertRegex(
+            self.femrun("list").stdout, r"lagrange-tria +tria +1-\d+ +C0 +H1 +.*lagrange-tria\.so"
+        )
 
     def test_searches_the_given_folder_and_warns_once(self):
         self.write("mine/broken.so", "no plugin")

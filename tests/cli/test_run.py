@@ -40,7 +40,9 @@ class Results(ProgramTest):
             "windows": b"\xef\xbb\xbf" + PARABOLA.replace("\n", "\r\n").encode(),
             "utf-16": PARABOLA.encode("utf-16"),
             "pasted": PARABOLA.replace(" ", "\u00a0").replace("2.0", "\u2212cos(π)*2"),
-            "merged": PARABOLA.replace("{at: [left, right], value: 0}", "&a {at: left, value: 0}\n  - {<<: *a, at: right}"),
+            "merged": PARABOLA.replace(
+                "{at: [left, right], value: 0}", "&a {at: left, value: 0}\n  - {<<: *a, at: right}"
+            ),
         }.items():
             with self.subTest(name):
                 self.write("other.yaml", content)
@@ -68,7 +70,9 @@ class Examples(ProgramTest):
                 self.assertTrue(self.summary(str(path))["runs"])
 
     def test_every_case_of_the_reference_runs(self):
-        cases = re.findall(r"```yaml\n(.*?)```", (SOURCE / "docs/case.md").read_text(encoding="utf-8"), re.DOTALL)
+        cases = re.findall(
+            r"```yaml\n(.*?)```", (SOURCE / "docs/case.md").read_text(encoding="utf-8"), re.DOTALL
+        )
         self.assertTrue(cases)
         for text in cases:
             with self.subTest(text):
@@ -97,7 +101,9 @@ class Failures(ProgramTest):
 
     def test_deleting_a_plugin_removes_that_alone(self):
         program = shutil.copy(FEMRUN, self.folder)
-        shutil.copytree(BUILD / "plugins", self.folder / "plugins", ignore=shutil.ignore_patterns("lagrange-tria.so"))
+        shutil.copytree(
+            BUILD / "plugins", self.folder / "plugins", ignore=shutil.ignore_patterns("lagrange-tria.so")
+        )
         self.assertIn("triangle", self.femrun("case.yaml", executable=program, status=2).stderr)
         summary = self.summary("case.yaml", "--set", "mesh.rectangle.shape=quad", executable=program)
         self.assert_parabola(summary["runs"][0])
