@@ -1,0 +1,114 @@
+#include "base/dense.h"
+#include "base/limits.h"
+#include "reference/nodes.h"
+#include "reference/quadrature.h"
+#include "support/checks.h"
+
+Test(polynomials, are_orthonormal_in_the_mean)
+{
+    enum { DEGREE = 16 };
+    for (fem_shape shape = FEM_POINT; shape <= FEM_QUAD; shape *= 2) {
+        SCRATCH(arena);
+        Rule rule = quadrature_rule(arena, shape, 2 * DEGREE);
+        int count = polynomial_count(shape, DEGREE);
+        double *table = polynomials_tabulate(arena, shape, DEGREE, 0, rule.count, rule.points);
+        double *turned = NEW(arena, count * rule.count, double), *gram = NEW(arena, count * count, double);
+        for (int i = 0; i < count * rule.count; i++)
+            table[i] *= sqrt(rule.weights[i / count] / shape_of(shape)->measure);
+        dense_transpose(rule.count, count, table, turned);
+        dense_product(count, rule.count, count, turned, table, gram);
+        for (int i = 0; i < count * count; i++)
+            ASSERT_NEAR(gram[i], i % (count + 1) == 0, 1e-13);
+    }
+}
+
+Test(polynomials, those_of_a_lower_degree_come_first)
+{
+    SCRATCH(arena);
+    const double point[3] = {0.2, 0.3};
+    for (fem_shape shape = FEM_LINE; shape <= FEM_QUAD; shape *= 2) {
+        const double *low = polynomials_tabulate(arena, shape, 4, 0, 1, point);
+        const double *high = polynomials_tabulate(arena, shape, 7, 0, 1, point);
+        for (int i = 0; i < polynomial_count(shape, 4); i++)
+            ASSERT_NEAR(high[i], low[i], 0);
+    }
+}
+
+/* The derivative of (1 + x - y/2)^n / 2^n, `in_x` times by x and `in_y` times by y. */
+static double ridge(int n, int in_x, int in_y, const double *point)
+{
+    double factor = pow(0.5, in_x) * pow(-0.25, in_y);
+    for (int k = 0; k < in_x + in_y; k++)
+        factor *= n - k;
+    return factor * pow((1 + point[0] - point[1] / 2) / 2, n - in_x - in_y);
+}
+
+static void assert_reproduces_ridge(fem_shape shape, int degree)
+{
+    static const int polygon[][2] = {{0, 0}, {1, 0}, {0, 1}, {2, 0}, {1, 1}, {0, 2}},
+                     line[][2] = {{0}, {1}, {2}};
+    SCRATCH(arena);
+    int count = polynomial_count(shape, degree);
+    const double *nodes = nodes_create(arena, shape, degree);
+    /* The last point is the vertex where the triangle's coordinates collapse. */
+    const double points[2][3] = {{0.3, shape == FEM_LINE ? 0 : 0.45}, {0, shape != FEM_LINE}};
+    const double *table = nodes_tabulate(arena, shape, degree, NULL, 2, 2, points[0]);
+    double *values = NEW(arena, count, double);
+    for (int node = 0; node < count; node++)
+        values[node] = ridge(degree, 0, 0, nodes + 3 * node);
+    for (int row = 0; row < 2 * derivative_count(shape_of(shape)->dimension, 2); row++) {
+        const int *orders = shape == FEM_LINE ? line[row / 2] : polygon[row / 2];
+        /* By Markov's inequality, each derivative may magnify round-off by 2 degree^2. */
+        ASSERT_NEAR(dense_dot((size_t)count, table + row * count, values),
+                    ridge(degree, orders[0], orders[1], points[row % 2]),
+                    1e-13 * pow(2. * degree * degree, orders[0] + orders[1]));
+    }
+}
+
+Test(nodes, interpolation_reproduces_polynomials_with_their_derivatives)
+{
+    for (fem_shape shape = FEM_LINE; shape <= FEM_QUAD; shape *= 2)
+        for (int degree = 1; degree <= MAX_ORDER; degree += degree < 8 ? 1 : 12)
+            assert_reproduces_ridge(shape, degree);
+}
+
+Test(nodes, start_with_the_vertices_and_then_follow_the_edges)
+{
+    SCRATCH(arena);
+    double lobatto[6], wanted[3];
+    lobatto_points(5, lobatto);
+    for (fem_shape shape = FEM_TRIA; shape <= FEM_QUAD; shape *= 2) {
+        const double *nodes = nodes_create(arena, shape, 5);
+        int corners = shape_of(shape)->vertex_count;
+        for (int i = 0; i < 5 * corners; i++) {
+            int edge = i / 5, step = i % 5, node = step == 0 ? edge : corners + 4 * edge + step - 1;
+            shape_facet_point(shape, edge, lobatto[step], wanted);
+            cr_assert_arr_eq(nodes + 3 * node, wanted, sizeof wanted);
+        }
+        for (int node = 5 * corners; node < polynomial_count(shape, 5); node++)
+            cr_assert_lt(shape_distance(shape, nodes + 3 * node), -0.05);
+    }
+}
+
+static double lebesgue_constant(fem_shape shape, int degree)
+{
+    SCRATCH(arena);
+    Rule samples = quadrature_rule(arena, shape, shape == FEM_LINE ? 1000 : 160);
+    int count = polynomial_count(shape, degree);
+    const double *table = nodes_tabulate(arena, shape, degree, NULL, 0, samples.count, samples.points);
+    double *sums = NEW(arena, samples.count, double);
+    for (int i = 0; i < samples.count * count; i++)
+        sums[i / count] += fabs(table[i]);
+    return dense_max_norm((size_t)samples.count, sums);
+}
+
+/* On the triangle, the values are those of Isaac, "Recursive, parameter-free, explicitly defined
+ * interpolation nodes for simplices" (2020). Equispaced nodes of degree 15 give over 1000. */
+Test(nodes, have_small_lebesgue_constants)
+{
+    ASSERT_NEAR(lebesgue_constant(FEM_LINE, 2), 1.25, 1e-4);
+    cr_assert_lt(lebesgue_constant(FEM_LINE, MAX_ORDER), 2 / M_PI * log(MAX_ORDER + 1) + 0.685);
+    ASSERT_NEAR(lebesgue_constant(FEM_TRIA, 4), 2.67857, 0.01);
+    ASSERT_NEAR(lebesgue_constant(FEM_TRIA, 10), 6.77248, 0.05);
+    ASSERT_NEAR(lebesgue_constant(FEM_TRIA, 15), 18.0306, 0.2);
+}
