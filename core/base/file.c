@@ -74,6 +74,12 @@ bool file_begin(Arena *arena, const char *path, PendingFile **pending, Error *er
     file->path = arena_print(arena, "%s", path);
     file->temporary = arena_print(arena, "%s.%d.part", path, getpid());
     arena_defer(arena, discard, file);
+    struct stat status;
+    /* The rename would fail on a folder, when other files of the commit have their names already. */
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
+        errno = EISDIR;
+        return cannot_write(file, error);
+    }
     int descriptor = -1;
     if (access("/proc/self/fd", X_OK) == 0)
         descriptor = open(path_beside(arena, path, "."), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
@@ -94,6 +100,11 @@ bool file_close(PendingFile *file, Error *error)
 {
     if (!file->stream)
         return true;
+    /* errno has forgotten why an earlier write failed, so one more write asks again. */
+    if (ferror(file->stream)) {
+        errno = EIO;
+        fputc('\n', file->stream);
+    }
     if (fflush(file->stream) || ferror(file->stream))
         return cannot_write(file, error);
     if (!file->named) {

@@ -59,10 +59,17 @@ static Cell read_cell(CsvReader *reader)
     return quote ? trimmed(start + 1, quote) : trimmed(start, reader->at);
 }
 
+/* Without the blank it may be a spreadsheet's error, such as #N/A, which must not vanish. */
+static bool is_comment(const char *line)
+{
+    line += strspn(line, " \t");
+    return line[0] == '#' && (unsigned char)line[1] <= ' ';
+}
+
 static void read_record(CsvReader *reader, Record *record)
 {
     *record = (Record){.place = {reader->path, reader->lines_read + 1, .source = reader->at}};
-    if (reader->at[strspn(reader->at, " \t")] == '#')
+    if (is_comment(reader->at))
         reader->at += strcspn(reader->at, "\n");
     for (int column = 0; *reader->at && *reader->at != '\n'; column++) {
         reader->at += column > 0;

@@ -12,7 +12,7 @@ typedef struct {
     int column;
 } Cell;
 
-/* The first few cells that are not empty. A line that starts with '#' has none. */
+/* The first few cells that are not empty. A line that starts with "# " has none. */
 typedef struct {
     Place place;
     int count;

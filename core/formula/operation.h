@@ -5,9 +5,12 @@
 #include "formula/table.h"
 #include <math.h>
 
+/* NaN if a or b is. Written as plain selections, which vectorise. */
 static inline double truth(bool holds, double a, double b)
 {
-    return isunordered(a, b) ? NAN : (double)holds;
+    double value = holds ? 1.0 : 0.0;
+    value = isnan(a) ? a : value;
+    return isnan(b) ? b : value;
 }
 
 static inline double choose(double condition, double then, double otherwise)

@@ -116,7 +116,7 @@ static bool read_number(const Record *record, Cell cell, Notation notation, doub
     if (isnan(*value))
         return fail_cell(record, cell,
                          "is not a number\nbelow its header a table holds plain numbers, without units; "
-                         "a line that starts with # is skipped",
+                         "a line that starts with '# ' is skipped",
                          error);
     bool doubtful = !notation.decimal_mark || (!notation.groups && holds(cell, other_mark(mark)));
     if (doubtful && cell_number(cell, other_mark(mark)) != *value)

@@ -29,8 +29,9 @@ Test(dense, all_products_agree_with_the_plain_sum)
         dense_transpose(inner, width, b, turned);
         dense_product(rows, inner, width, a, b, out);
         dense_product_transposed(rows, inner, width, a, turned, out + size);
-        lanes_product(rows, inner, width, a, b, out + 2 * size);
-        lanes_add_product(rows, inner, width, a, b, out + 2 * size);
+        for (LanesMode mode = LANES_SET; mode <= LANES_ADD; mode++)
+            lanes_product(rows, inner, width, (Strided){a, (size_t)inner, 1}, (Rows){b, (size_t)width}, mode,
+                          out + 2 * size);
         for (int i = 0; i < size; i++) {
             double sum = 0;
             for (int k = 0; k < inner; k++)
@@ -40,6 +41,18 @@ Test(dense, all_products_agree_with_the_plain_sum)
             ASSERT_NEAR(out[2 * size + i], 2 * sum, 1e-14);
         }
     }
+}
+
+Test(lanes, multiply_rows_by_a_repeated_one)
+{
+    SCRATCH(arena);
+    Random random = {4};
+    double *a = random_matrix(arena, &random, 3, LANES), *b = random_matrix(arena, &random, 1, LANES);
+    double *out = random_matrix(arena, &random, 3, LANES);
+    lanes_multiply(3, LANES, 2, (Rows){a, LANES}, (Rows){b, 0}, LANES_SET, out);
+    lanes_multiply(3, LANES, 3, (Rows){b, 0}, (Rows){a, LANES}, LANES_ADD, out);
+    for (int i = 0; i < 3 * LANES; i++)
+        ASSERT_NEAR(out[i], 5 * a[i] * b[i % LANES], 2e-15);
 }
 
 Test(dense, the_largest_magnitude_does_not_hide_a_nan)

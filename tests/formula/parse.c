@@ -58,7 +58,7 @@ Test(parse, what_is_no_number_stays_so)
     ASSERT_EXAMPLES({"min(log(y), 1)", NAN}, {"min(1, log(y))", NAN}, {"max(log(y), 1)", NAN},
                     {"max(1, log(y))", NAN}, {"log(y) < 1", NAN}, {"log(y) != 1", NAN}, {"not log(y)", NAN},
                     {"if(log(y), 1, 2)", NAN}, {"if(log(-1), x, y)", NAN}, {"1^log(y)", NAN},
-                    {"log(y) or 1", NAN}, {"x and log(y)", NAN}, {"mod(x, 0)", NAN}, {"y^0.5", NAN});
+                    {"log(y) or x", NAN}, {"x and log(y)", NAN}, {"mod(x, 0)", NAN}, {"y^0.5", NAN});
 }
 
 Test(parse, a_branch_not_taken_does_no_harm)

@@ -87,6 +87,7 @@ Test(table, refuses_what_is_doubtful_with_its_place)
         {"x;y\n0;l\n1;2\n2;3\n", "t.csv:2:3: 'l' is not a number"},
         {"0,1\n1,2\nTotal,3\n", "'Total' is not a number"},
         {"0,1\n1,nan\n2,3\n", "'nan' is not a number"},
+        {"0,1\n#DIV/0!,5\n2,3\n", "t.csv:2:1: '#DIV/0!' is not a number"},
         {"0,1\n1,50%\n", "'50%' is not a number"},
         {"0,1\n1,1e999\n", "t.csv:2: a table needs finite numbers"},
         {"\"a\nb\",c\n0,1\n1,?\n", "t.csv:4:3:"},
