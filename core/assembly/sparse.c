@@ -1,8 +1,8 @@
 #include "assembly/sparse.h"
-#include "base/lanes.h"
+#include "assembly/cell_stream.h"
 #include "base/machine.h"
 
-enum { CHUNK_ENTRIES = 1 << 15, MAX_CHUNK_CELLS = 256, THREADED_ENTRIES = 1 << 16 };
+enum { THREADED_ENTRIES = 1 << 16 };
 
 /* DOF d lies in the cells cells[start[d] .. start[d + 1]). */
 typedef struct {
@@ -61,11 +61,6 @@ static bool find_pattern(Arena *arena, const CellMatrices *cells, SparseMatrix *
     return true;
 }
 
-static size_t cell_size(const CellMatrices *cells, int cell)
-{
-    return cells->dof_start[cell + 1] - cells->dof_start[cell];
-}
-
 /* `places` is scratch, by column. */
 static void add_cell(const SparseMatrix *matrix, size_t size, const int *dofs, const double *values,
                      int *places)
@@ -79,35 +74,19 @@ static void add_cell(const SparseMatrix *matrix, size_t size, const int *dofs, c
     }
 }
 
-/* Adds some cells from `*next` on, and moves it past them. */
-static bool add_chunk(const CellMatrices *cells, int *next, const SparseMatrix *matrix, int *places,
-                      Error *error)
-{
-    SCRATCH(scratch);
-    int first = *next, end = first;
-    size_t entries = 0;
-    for (; end < cells->cell_count && end - first < MAX_CHUNK_CELLS &&
-           (entries < CHUNK_ENTRIES || (end - first) % LANES);
-         end++)
-        entries += cell_size(cells, end) * cell_size(cells, end);
-    double *values = NEW(scratch, entries, double);
-    TRY(cells->compute(cells->data, first, end, 0, values, error));
-    for (int cell = first; cell < end; cell++) {
-        add_cell(matrix, cell_size(cells, cell), cells->dofs + cells->dof_start[cell], values, places);
-        values += cell_size(cells, cell) * cell_size(cells, cell);
-    }
-    *next = end;
-    return true;
-}
-
 bool sparse_assemble(Arena *arena, const CellMatrices *cells, SparseMatrix *matrix, Error *error)
 {
     SCRATCH(scratch);
     *matrix = (SparseMatrix){.size = cells->dof_count, .symmetric = cells->symmetric};
     TRY(find_pattern(arena, cells, matrix, error));
     int *places = NEW(scratch, matrix->size, int);
-    for (int next = 0; next < cells->cell_count;)
-        TRY(add_chunk(cells, &next, matrix, places, error));
+    CellStream stream = {scratch, cells, .end_cell = cells->cell_count};
+    for (int cell = 0; cell < cells->cell_count; cell++) {
+        const double *values = NULL;
+        TRY(cell_stream_get(&stream, cell, &values, error));
+        add_cell(matrix, (size_t)cell_dof_count(cells, cell), cells->dofs + cells->dof_start[cell], values,
+                 places);
+    }
     return true;
 }
 

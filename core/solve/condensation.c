@@ -1,96 +1,59 @@
 #include "solve/condensation.h"
-#include "base/lanes.h"
+#include "assembly/cell_stream.h"
 #include "base/threads.h"
 #include "solve/frontal.h"
-#include <math.h>
 #include <stdatomic.h>
 
-enum {
-    PATCH_DEPTH = 2,         /* the fronts above it are left to the solver */
-    CHUNK_ENTRIES = 1 << 14, /* of the cell matrices computed at once, which should stay in the L2 cache */
-    MAX_CHUNK_CELLS = 256,
-};
+/* The fronts above this depth are left to the solver. Each further level costs it more than it saves here. */
+enum { PATCH_DEPTH = 1 };
 
 typedef struct {
     double *values;
     size_t capacity;
 } Buffer;
 
-/* What one thread works with. */
-typedef struct Worker {
-    _Alignas(64) Arena *arena; /* on a cache line of its own */
-    Buffer frontal, stack, chunk;
-    int next_cell, chunk_end; /* the cells whose matrices are still to be taken from the chunk */
-    const double *next_matrix;
-    double busy_seconds, cell_seconds;
+/* What one thread keeps from job to job. */
+typedef struct {
+    _Alignas(64) CellStream stream; /* on a cache line of its own */
+    Buffer frontal, stack;
+    double busy_seconds;
 } Worker;
 
+/* One factorisation. */
 typedef struct {
-    Condensation *condensation;
-    const CellMatrices *cells;
+    const Condensation *condensation;
+    Worker *workers;
     const Observer *observer;
-    atomic_int cells_done;
+    int reported_percent;
+    _Alignas(64) atomic_int cells_done;
 } Pass;
 
 typedef struct {
-    Pass *pass;
-    Worker *worker;
-    int thread, end_cell;
     const Front *fronts;
     FrontValues *values;
     int side_count;
+    const uint16_t *cell_slots;
+    Worker *worker;
 } Job;
 
-/* Room for `count` numbers. What the buffer held may be lost. */
-static double *reserve(Worker *worker, Buffer *buffer, size_t count)
+/* Makes room for `count` numbers. What the buffer held may be lost. */
+static void reserve(Arena *arena, Buffer *buffer, size_t count)
 {
-    if (!buffer->values || buffer->capacity < count) {
-        arena_release(worker->arena, buffer->values);
-        *buffer = (Buffer){0};
-        *buffer = (Buffer){NEW(worker->arena, count, double), count};
-    }
-    return buffer->values;
-}
-
-static int cell_size(const CellMatrices *cells, int cell)
-{
-    return (int)(cells->dof_start[cell + 1] - cells->dof_start[cell]);
-}
-
-static bool compute_chunk(const Job *job, int first, Error *error)
-{
-    const CellMatrices *cells = job->pass->cells;
-    Worker *worker = job->worker;
-    int end = first;
-    size_t entries = 0;
-    for (; end < job->end_cell && end - first < MAX_CHUNK_CELLS &&
-           (entries < CHUNK_ENTRIES || (end - first) % LANES);
-         end++)
-        entries += (size_t)cell_size(cells, end) * cell_size(cells, end);
-    double *matrices = reserve(worker, &worker->chunk, entries), start = clock_seconds();
-    TRY(cells->compute(cells->data, first, end, job->thread, matrices, error));
-    worker->cell_seconds += clock_seconds() - start;
-    worker->next_cell = first;
-    worker->chunk_end = end;
-    worker->next_matrix = matrices;
-    int done = job->pass->cells_done += end - first;
-    if (job->thread == 0)
-        observer_progress(job->pass->observer, "factorising", fmin(1, (double)done / cells->cell_count));
-    return true;
+    if (buffer->values && buffer->capacity >= count)
+        return;
+    arena_release(arena, buffer->values);
+    *buffer = (Buffer){0};
+    *buffer = (Buffer){NEW(arena, count, double), count};
 }
 
 static bool add_cells(const Job *job, const Front *leaf, const Frontal *frontal, Error *error)
 {
-    const CellMatrices *cells = job->pass->cells;
-    const uint16_t *slots = job->pass->condensation->dissection->cell_slots;
-    Worker *worker = job->worker;
+    CellStream *stream = &job->worker->stream;
     for (int cell = leaf->first_cell; cell < leaf->end_cell; cell++) {
-        if (cell != worker->next_cell || cell == worker->chunk_end)
-            TRY(compute_chunk(job, cell, error));
-        int size = cell_size(cells, cell);
-        frontal_add_cell(frontal, size, slots + cells->dof_start[cell], worker->next_matrix);
-        worker->next_matrix += (size_t)size * size;
-        worker->next_cell++;
+        const double *matrix = NULL;
+        TRY(cell_stream_get(stream, cell, &matrix, error));
+        frontal_add_cell(frontal, cell_dof_count(stream->cells, cell),
+                         job->cell_slots + stream->cells->dof_start[cell], matrix);
     }
     return true;
 }
@@ -181,8 +144,20 @@ static void reserve_for_fronts(const Job *job, int first, int root)
         if (front->size > largest && (front->depth >= PATCH_DEPTH || front_is_leaf(front)))
             largest = front->size;
     }
-    reserve(job->worker, &job->worker->stack, highest);
-    reserve(job->worker, &job->worker->frontal, frontal_storage(largest, job->side_count));
+    reserve(job->worker->stream.arena, &job->worker->stack, highest);
+    reserve(job->worker->stream.arena, &job->worker->frontal, frontal_storage(largest, job->side_count));
+}
+
+static void report_progress(Pass *pass, const Front *front, const CellStream *stream)
+{
+    if (!front_is_leaf(front))
+        return;
+    int done = pass->cells_done += front->end_cell - front->first_cell;
+    int percent = (int)(100.0 * done / stream->cells->cell_count);
+    if (stream->thread == 0 && percent > pass->reported_percent) {
+        pass->reported_percent = percent;
+        observer_progress(pass->observer, "factorising", percent / 100.0);
+    }
 }
 
 static bool condense_fronts(void *data, int first, int root, int thread, Error *error)
@@ -190,36 +165,42 @@ static bool condense_fronts(void *data, int first, int root, int thread, Error *
     Pass *pass = data;
     const Condensation *condensation = pass->condensation;
     const Front *fronts = condensation->dissection->fronts;
-    Worker *worker = &condensation->workers[thread];
-    Job job = {
-        pass, worker, thread, fronts[root].end_cell, fronts, condensation->values, condensation->side_count};
+    Worker *worker = &pass->workers[thread];
+    Job job = {fronts, condensation->values, condensation->side_count, condensation->dissection->cell_slots,
+               worker};
     double start = clock_seconds();
     reserve_for_fronts(&job, first, root);
-    worker->next_cell = -1;
+    worker->stream.end_cell = fronts[root].end_cell;
     double *stack = worker->stack.values;
     for (int index = first; index < root; index++) {
         stack -= popped_size(&job, first, &fronts[index]);
         TRY(condense_front(&job, index, stack, error));
         stack += border_update_size(&job, index);
+        report_progress(pass, &fronts[index], &worker->stream);
     }
     TRY(condense_front(&job, root, NULL, error));
     worker->busy_seconds += clock_seconds() - start;
     return true;
 }
 
-static void prepare_workers(Condensation *condensation)
+static Worker *create_workers(Arena *arena, const CellMatrices *cells, int count)
 {
-    int count = thread_count();
-    if (condensation->worker_count < count) {
-        Arena *arenas = arena_children(condensation->arena, count);
-        condensation->workers =
-            arena_resize(condensation->arena, condensation->workers, (size_t)count, sizeof(Worker));
-        for (int i = condensation->worker_count; i < count; i++)
-            condensation->workers[i].arena = &arenas[i];
-        condensation->worker_count = count;
+    Worker *workers = NEW(arena, count, Worker);
+    Arena *arenas = arena_children(arena, count);
+    for (int i = 0; i < count; i++)
+        workers[i].stream = (CellStream){&arenas[i], cells, .thread = i};
+    return workers;
+}
+
+/* The share of the threads' time that went into cell matrices. */
+static double assembly_share(const Worker *workers, int count)
+{
+    double busy_seconds = 0, cell_seconds = 0;
+    for (int i = 0; i < count; i++) {
+        busy_seconds += workers[i].busy_seconds;
+        cell_seconds += workers[i].stream.seconds;
     }
-    for (int i = 0; i < condensation->worker_count; i++)
-        condensation->workers[i].busy_seconds = condensation->workers[i].cell_seconds = 0;
+    return busy_seconds > 0 ? cell_seconds / busy_seconds : 0;
 }
 
 static size_t factor_size(const Front *front, int side_count)
@@ -250,17 +231,12 @@ bool condensation_compute(Condensation *condensation, const CellMatrices *cells,
 {
     if (!condensation->values[0].factors)
         allocate_factors(condensation);
-    prepare_workers(condensation);
     condensation_drop_updates(condensation);
-    Pass pass = {condensation, cells, observer, 0};
-    double start = clock_seconds(), busy_seconds = 0, cell_seconds = 0;
+    SCRATCH(scratch);
+    Pass pass = {condensation, create_workers(scratch, cells, thread_count()), .observer = observer};
+    double start = clock_seconds();
     TRY(dissection_walk(condensation->dissection, CHILDREN_FIRST, condense_fronts, &pass, error));
-    for (int i = 0; i < condensation->worker_count; i++) {
-        busy_seconds += condensation->workers[i].busy_seconds;
-        cell_seconds += condensation->workers[i].cell_seconds;
-    }
-    if (busy_seconds > 0)
-        *assembly_seconds += (clock_seconds() - start) * cell_seconds / busy_seconds;
+    *assembly_seconds += (clock_seconds() - start) * assembly_share(pass.workers, thread_count());
     return true;
 }
 
@@ -301,7 +277,7 @@ double condensation_bytes(const Dissection *dissection, bool symmetric)
     for (int i = 0; i < dissection->front_count; i++) {
         const Front *front = &dissection->fronts[i];
         count += (double)factor_size(front, side_count) + front_border(front);
-        /* The fronts of one depth are at work together, each with about as much again on a stack. */
+        /* The highest fronts are at work together, each with about as much again in updates. */
         if (front->depth == PATCH_DEPTH)
             count += 2 * (double)frontal_storage(front->size, side_count);
     }

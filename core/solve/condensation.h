@@ -20,8 +20,6 @@ typedef struct {
     const Dissection *dissection;
     int side_count; /* 1 if the matrix is symmetric, else 2 */
     FrontValues *values;
-    int worker_count;
-    struct Worker *workers;
 } Condensation;
 
 /* A dense term of the skeleton's matrix: the Schur complement of a condensed subtree, or a whole leaf that

@@ -19,7 +19,7 @@ bool factors_analyse(Arena *arena, const CellMatrices *cells, const fem_solver *
                      Factors **factors, Error *error);
 
 /* Computes the cell matrices and factorises their sum. It may be called again for other values in the same
- * structure, and then allocates nothing new. Adds the share of the cell matrices in its wall time to
+ * structure, and then keeps no more memory. Adds the share of the cell matrices in its wall time to
  * `assembly_seconds`. A matrix that the solver finds singular is unsolvable, but not every one is found. */
 bool factors_compute(Factors *factors, const CellMatrices *cells, const Observer *observer,
                      double *assembly_seconds, Error *error);

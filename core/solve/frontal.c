@@ -5,7 +5,6 @@
 #include <string.h>
 
 enum {
-    GROUP = 4,            /* rows in a vector, and columns that are worked on together */
     SMALL_FRONT = 64,     /* is quicker to clear whole than column by column */
     BLAS_WORK = 1 << 18,  /* the multiplications from which a call of BLAS pays */
     BLAS_PIVOTS = 16,     /* and the pivots */
@@ -15,8 +14,6 @@ enum {
 
 /* Relative to the weights: a smaller pivot is round-off, and more growth costs too many digits. */
 static const double SMALLEST_PIVOT = 1e-14, LARGEST_GROWTH = 1e3;
-
-typedef double Group __attribute__((vector_size(GROUP * sizeof(double)), aligned(sizeof(double))));
 
 #define INLINED static inline __attribute__((always_inline))
 
@@ -70,7 +67,7 @@ INLINED void scatter(int count, const int *slots, const double *values, double *
     int i = 0;
     for (; i + GROUP <= count; i += GROUP)
         if (slots[i + GROUP - 1] - slots[i] == GROUP - 1)
-            *(Group *)(target + slots[i]) += *(const Group *)(values + i);
+            *(Packet *)(target + slots[i]) += *(const Packet *)(values + i);
         else
             for (int j = i; j < i + GROUP; j++)
                 target[slots[j]] += values[j];
@@ -95,19 +92,19 @@ void frontal_add_update(const Frontal *frontal, int size, const int *slots, cons
 INLINED void subtract_tile(int groups, int columns, int depth, size_t stride, const double *left,
                            const double *right, double *target)
 {
-    Group sums[GROUP][3] = {0};
+    Packet sums[GROUP][3] = {0};
     for (int k = 0; k < depth; k++, left += stride, right += stride)
 #pragma GCC unroll 4
         for (int j = 0; j < GROUP; j++)
 #pragma GCC unroll 3
             for (int i = 0; i < groups; i++)
-                sums[j][i] += right[j] * ((const Group *)left)[i];
+                sums[j][i] += right[j] * ((const Packet *)left)[i];
 #pragma GCC unroll 4
     for (int j = 0; j < GROUP; j++)
         if (j < columns)
 #pragma GCC unroll 3
             for (int i = 0; i < groups; i++)
-                ((Group *)(target + j * stride))[i] -= sums[j][i];
+                ((Packet *)(target + j * stride))[i] -= sums[j][i];
 }
 
 VECTORISED static void subtract_by_tiles(const Frontal *frontal, int side, Range pivots, Range columns)
@@ -166,13 +163,13 @@ INLINED void finish_column(const Frontal *frontal, int side, int first, int done
     for (int k = 0; k < done; k++)
         row[k] = frontal->sides[1 - side][(first + k) * stride + first + done];
     for (int i = first, size = frontal->size; i < size; i += GROUP) {
-        Group entries = *(Group *)(group + done * stride + i);
+        Packet entries = *(Packet *)(group + done * stride + i);
 #pragma GCC unroll 3
         for (int k = 0; k < done; k++)
-            entries -= row[k] * *(Group *)(group + k * stride + i);
+            entries -= row[k] * *(Packet *)(group + k * stride + i);
         entries *= scale;
-        *(Group *)(group + done * stride + i) = entries;
-        *(Group *)(growth + i) += entries * entries;
+        *(Packet *)(group + done * stride + i) = entries;
+        *(Packet *)(growth + i) += entries * entries;
     }
 }
 

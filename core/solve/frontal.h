@@ -13,6 +13,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* Rows are worked on a vector at a time, and as many columns together. */
+enum { GROUP = 4 };
+typedef double Packet __attribute__((vector_size(GROUP * sizeof(double)), aligned(sizeof(double))));
+
 typedef struct {
     int size, side_count;
     size_t stride;    /* between columns; rows and columns from `size` on are padding */

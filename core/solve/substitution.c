@@ -11,26 +11,38 @@ typedef struct {
     double *work, *solution;
 } Sweep;
 
-VECTORISED static void solve_lower(const Front *front, const double *restrict column, double *restrict x)
+/* Both sweeps read the factors as one stream, up or down, and fetch it this many numbers ahead. */
+enum { AHEAD = 256 };
+
+VECTORISED static void solve_lower(const Front *front, const double *restrict factors, double *restrict x)
 {
-    for (int k = 0, size = front->size; k < front->pivot_count; column += size - k, k++) {
-        double value = x[k] *= column[0];
-#pragma omp simd
-        for (int i = k + 1; i < size; i++)
-            x[i] -= value * column[i - k];
+    for (int k = 0, size = front->size; k < front->pivot_count; factors += size - k, k++) {
+        const double *column = factors - k;
+        double value = x[k] *= column[k];
+        int i = k + 1;
+        for (; (size - i) % GROUP; i++)
+            x[i] -= value * column[i];
+        for (; i < size; i += GROUP) {
+            __builtin_prefetch(column + i + AHEAD);
+            *(Packet *)(x + i) -= value * *(const Packet *)(column + i);
+        }
     }
 }
 
 VECTORISED static void solve_upper(const Front *front, const double *restrict end, double *restrict x)
 {
-    const double *column = end;
-    for (int k = front->pivot_count - 1, size = front->size; k >= 0; k--) {
-        column -= size - k;
-        double sum = 0;
-#pragma omp simd reduction(+ : sum)
-        for (int i = k + 1; i < size; i++)
-            sum += column[i - k] * x[i];
-        x[k] = (x[k] - sum) * column[0];
+    for (int k = front->pivot_count - 1, size = front->size; k >= 0; end -= size - k, k--) {
+        const double *column = end - size;
+        Packet sums = {0};
+        int i = size;
+        for (; i - GROUP > k; i -= GROUP) {
+            __builtin_prefetch(column + i - AHEAD);
+            sums += *(const Packet *)(column + i - GROUP) * *(const Packet *)(x + i - GROUP);
+        }
+        double rest = x[k] - ((sums[0] + sums[1]) + (sums[2] + sums[3]));
+        while (--i > k)
+            rest -= column[i] * x[i];
+        x[k] = rest * column[k];
     }
 }
 

@@ -1,0 +1,41 @@
+#include "assembly/cell_stream.h"
+#include "base/lanes.h"
+#include "base/observer.h"
+
+/* A chunk ends at the first whole number of lanes that reaches one of these. */
+enum { CHUNK_ENTRIES = 1 << 14, CHUNK_CELLS = 256 };
+
+static size_t entry_count(const CellMatrices *cells, int cell)
+{
+    return (size_t)cell_dof_count(cells, cell) * cell_dof_count(cells, cell);
+}
+
+static bool compute_chunk(CellStream *stream, int first, Error *error)
+{
+    const CellMatrices *cells = stream->cells;
+    int count = 0;
+    size_t entries = 0;
+    while (first + count < stream->end_cell &&
+           (count % LANES || (entries < CHUNK_ENTRIES && count < CHUNK_CELLS)))
+        entries += entry_count(cells, first + count++);
+    if (stream->capacity <= entries) {
+        stream->chunk = arena_resize(stream->arena, stream->chunk, entries + 1, sizeof(double));
+        stream->capacity = entries + 1;
+    }
+    double start = clock_seconds();
+    TRY(cells->compute(cells->data, first, first + count, stream->thread, stream->chunk, error));
+    stream->seconds += clock_seconds() - start;
+    stream->chunk_end = first + count;
+    stream->next_matrix = stream->chunk;
+    return true;
+}
+
+bool cell_stream_get(CellStream *stream, int cell, const double **matrix, Error *error)
+{
+    if (cell != stream->next_cell || cell == stream->chunk_end)
+        TRY(compute_chunk(stream, cell, error));
+    *matrix = stream->next_matrix;
+    stream->next_matrix += entry_count(stream->cells, cell);
+    stream->next_cell = cell + 1;
+    return true;
+}
