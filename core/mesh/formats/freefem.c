@@ -9,10 +9,10 @@ static size_t words_ahead(Scanner scanner)
 }
 
 /* Vertex labels only repeat those of the edges. */
-static bool read_vertices(Scanner *scanner, Collector *collector, int count)
+static bool read_vertices(Scanner *scanner, Collector *collector, int count, int axis_count)
 {
     scanner->section = "the vertices";
-    int axis_count = words_ahead(*scanner) == 4 ? 3 : 2, label = 0;
+    int label = 0;
     double *points = collector_reserve_points(collector, (size_t)count);
     for (size_t i = 0; i < (size_t)count; i++)
         TRY(scan_reals(scanner, IN_DIGITS, axis_count, points + 3 * i) &&
@@ -51,12 +51,13 @@ bool freefem_read(Scanner *scanner, Collector *collector)
 {
     int vertex_count = 0, cell_count = 0, boundary_count = 0;
     TRY(scan_count(scanner, IN_DIGITS, 6, &vertex_count) && scan_count(scanner, IN_DIGITS, 6, &cell_count));
-    TRY(scan_count(scanner, IN_DIGITS, 4, &boundary_count) &&
-        read_vertices(scanner, collector, vertex_count));
+    TRY(scan_count(scanner, IN_DIGITS, 4, &boundary_count));
+    bool in_space = words_ahead(*scanner) == 4;
+    TRY(read_vertices(scanner, collector, vertex_count, in_space ? 3 : 2));
     size_t corner_count = words_ahead(*scanner) - 1;
-    if (corner_count == 4)
+    if (in_space && corner_count == 4)
         return SCAN_FAIL(scanner, VOLUME_REFUSAL);
-    bool curve = corner_count == 2;
+    bool curve = in_space && corner_count == 2;
     TRY(read_items(scanner, collector, "the cells", curve ? FEM_LINE : FEM_TRIA, cell_count));
     TRY(read_items(scanner, collector, "the boundary", curve ? FEM_POINT : FEM_LINE, boundary_count));
     return !scan_more(scanner) || SCAN_MISSING(scanner, "the end of the file");

@@ -1,0 +1,241 @@
+"""Reads what Gmsh and VTK write, and has Gmsh read what femrun writes."""
+
+import itertools
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+import gmsh
+import numpy
+from mesh_samples import (
+    XML_ENCODINGS,
+    gmsh_area,
+    gmsh_groups,
+    gmsh_session,
+    mesh_dome,
+    vtk_array,
+    vtk_fill,
+    vtk_grid,
+    write_legacy,
+    write_xml,
+)
+from vtkmodules import vtkCommonDataModel as model
+from vtkmodules.vtkCommonCore import vtkDoubleArray, vtkIntArray, vtkPoints
+
+GMSH_FORMATS = [(1, 0), (2.2, 0), (2.2, 1), (4.0, 0), (4.1, 0), (4.1, 1)]
+POINTS = [(0, 0), (1, 0), (1, 1), (0, 1), (2, 0)]
+CELLS = [(model.VTK_QUAD, [0, 1, 2, 3]), (model.VTK_TRIANGLE, [1, 4, 2]), (model.VTK_LINE, [0, 1])]
+
+
+def group_sizes(facts):
+    return {group["name"]: group["count"] for group in facts["groups"]}
+
+
+class MeshFileTest(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.path = self.folder / "mesh.msh"
+
+    def femrun(self, *arguments):
+        command = [os.environ["FEMRUN"], "mesh", self.path, "--json", *arguments]
+        return subprocess.run(command, capture_output=True, text=True, check=False)
+
+    def read(self, *arguments):
+        result = self.femrun(*arguments)
+        self.assertEqual((result.returncode, result.stderr), (0, ""))
+        return json.loads(result.stdout)
+
+    def assert_refused(self, words):
+        result = self.femrun()
+        self.assertEqual(result.returncode, 2)
+        self.assertIn(words, result.stderr)
+
+
+class Gmsh(MeshFileTest):
+    def assert_read_as(self, area, groups):
+        facts = self.read()
+        self.assertAlmostEqual(facts["measure"], area, delta=1e-10)
+        self.assertEqual(group_sizes(facts), groups)
+
+    def test_every_version_as_text_and_binary(self):
+        for (version, binary), parametric in itertools.product(GMSH_FORMATS, (0, 1)):
+            options = {"MshFileVersion": version, "Binary": binary, "SaveParametric": parametric and version > 1}
+            with self.subTest(**options), gmsh_session(**options):
+                mesh_dome(order=2)
+                gmsh.write(str(self.path))
+                groups = gmsh_groups()
+                if version == 1:
+                    groups = {str(number): size for number, size in enumerate(groups.values(), 1)}
+                self.assert_read_as(gmsh_area(), groups)
+
+    def test_every_order_complete_or_not(self):
+        for order, incomplete in itertools.product(range(1, 11), (0, 1)):
+            with self.subTest(order=order, incomplete=incomplete), gmsh_session(SecondOrderIncomplete=incomplete):
+                mesh_dome(order, size=1)
+                gmsh.write(str(self.path))
+                self.assert_read_as(outlined_area(), gmsh_groups())
+
+    def test_partitions_change_nothing(self):
+        for (version, binary), ghosts in itertools.product(GMSH_FORMATS[1:], (0, 1)):
+            options = {"MshFileVersion": version, "Binary": binary, "PartitionCreateGhostCells": ghosts}
+            with self.subTest(**options), gmsh_session(**options):
+                mesh_dome()
+                area, groups = gmsh_area(), gmsh_groups()
+                gmsh.model.mesh.partition(3)
+                gmsh.write(str(self.path))
+                self.assert_read_as(area, groups)
+
+    def test_split_partitions_warn_and_leave_out_their_ghosts(self):
+        with gmsh_session(PartitionSplitMeshFiles=1, PartitionCreateGhostCells=1):
+            mesh_dome()
+            area = gmsh_area()
+            gmsh.model.mesh.partition(2)
+            gmsh.write(str(self.path))
+        for part in 1, 2:
+            self.path = self.folder / f"mesh_{part}.msh"
+            result = self.femrun()
+            self.assertIn("one of 2 partitions", result.stderr)
+            area -= json.loads(result.stdout)["measure"]
+        self.assertAlmostEqual(area, 0, delta=1e-12)
+
+    def test_an_outline_without_its_surface_gets_a_warning(self):
+        for version in 2.2, 4.1:
+            with self.subTest(version), gmsh_session(MshFileVersion=version):
+                gmsh.model.occ.addRectangle(0, 0, 0, 1, 1)
+                gmsh.model.occ.synchronize()
+                gmsh.model.addPhysicalGroup(1, [1, 2, 3, 4])
+                gmsh.model.mesh.generate(2)
+                gmsh.write(str(self.path))
+                self.assertIn("Physical Surface", self.femrun().stderr)
+
+    def test_a_volume_is_refused(self):
+        for version, binary in GMSH_FORMATS:
+            with self.subTest(version), gmsh_session(MshFileVersion=version, Binary=binary, MeshSizeMin=1):
+                gmsh.model.occ.addBox(0, 0, 0, 1, 1, 1)
+                gmsh.model.occ.synchronize()
+                gmsh.model.mesh.generate(3)
+                gmsh.write(str(self.path))
+                self.assert_refused("3D")
+
+    def test_gmsh_reads_back_the_same_nodes_and_groups(self):
+        copy = self.folder / "copy.msh"
+        for order in 1, 2, 5, 10:
+            with self.subTest(order), gmsh_session():
+                mesh_dome(order, size=1)
+                gmsh.write(str(self.path))
+                groups, centres = gmsh_groups(), node_sums()
+                self.read("-o", copy)
+                gmsh.clear()
+                gmsh.open(str(copy))
+                self.assertEqual(gmsh_groups(), groups)
+                numpy.testing.assert_allclose(node_sums(), centres, atol=1e-9)
+                self.assertAlmostEqual(gmsh_area(), outlined_area(), delta=1e-9)
+
+
+def node_sums():
+    """A number for each cell that depends on the positions of all its nodes, in ascending order."""
+    sums = []
+    for kind in gmsh.model.mesh.getElementTypes(2):
+        positions = gmsh.model.mesh.getNodesByElementType(kind, returnParametricCoord=False)[1]
+        node_count = gmsh.model.mesh.getElementProperties(kind)[3]
+        sums += list(numpy.sin(positions).reshape(-1, 3 * node_count).sum(axis=1))
+    return sorted(sums)
+
+
+def outlined_area():
+    """The dome's area from its arch alone: the square, and the integral of (y - 2) dx along the lines."""
+    area = 0
+    for entity in gmsh.model.getEntitiesForPhysicalGroup(1, 2):
+        (kind,) = gmsh.model.mesh.getElementTypes(1, entity)
+        points, weights = gmsh.model.mesh.getIntegrationPoints(kind, "Gauss20")
+        jacobians, _, positions = gmsh.model.mesh.getJacobians(kind, points, entity)
+        area += (abs(jacobians[::9] * (positions[1::3] - 2)).reshape(-1, len(weights)) @ weights).sum()
+    return 4 + area
+
+
+def bent_cell(cell, count):
+    """One cell, with its nodes where VTK puts them and mapped by (x, y) -> (x + xy/4, y + x^2/8)."""
+    if isinstance(cell, model.vtkHigherOrderQuadrilateral):
+        cell.SetUniformOrderFromNumPoints(count)
+    cell.GetPointIds().SetNumberOfIds(count)
+    cell.GetPoints().SetNumberOfPoints(count)
+    cell.Initialize()
+    flat = cell.GetParametricCoords()
+    points = [(x + x * y / 4, y + x * x / 8) for x, y in zip(flat[::3], flat[1::3], strict=True)]
+    return vtk_grid(points, [(cell.GetCellType(), list(range(count)))])
+
+
+class Vtk(MeshFileTest):
+    def assert_read_in_every_encoding(self, data, xml_encodings, area, groups):
+        writers = [(write_xml, [encoding]) for encoding in xml_encodings]
+        writers += [(write_legacy, options) for options in itertools.product((42, 51), (False, True))]
+        for write, options in writers:
+            with self.subTest(options):
+                write(data, self.path, *options)
+                facts = self.read()
+                self.assertAlmostEqual(facts["measure"], area, delta=1e-14)
+                self.assertEqual(group_sizes(facts), groups)
+
+    def test_grids(self):
+        grid = vtk_grid(POINTS, CELLS, {"my id": [4, -2, 7]})
+        self.assert_read_in_every_encoding(grid, XML_ENCODINGS, 1.5, {"my id=4": 1, "my id=-2": 1, "my id=7": 1})
+
+    def test_polygonal_data(self):
+        cells = [
+            (model.VTK_POLY_VERTEX, [0, 2]),
+            (model.VTK_POLY_LINE, [0, 1, 4]),
+            (model.VTK_QUAD, [0, 1, 2, 3]),
+            (model.VTK_TRIANGLE_STRIP, [1, 4, 2, 5]),
+        ]
+        data = vtk_fill(model.vtkPolyData(), [*POINTS, (2, 1)], cells, {"m": [1, 2, 3, 4]})
+        self.assert_read_in_every_encoding(data, XML_ENCODINGS[:2], 2, {"m=1": 2, "m=2": 2, "m=3": 1, "m=4": 2})
+
+    def test_structured_grids(self):
+        image, rectilinear, curved = model.vtkImageData(), model.vtkRectilinearGrid(), model.vtkStructuredGrid()
+        image.SetSpacing(1.5, 7, 2)
+        for axis, values in ("X", [0, 1, 3]), ("Y", [5]), ("Z", [1, 3]):
+            getattr(rectilinear, f"Set{axis}Coordinates")(vtk_array(vtkDoubleArray(), axis, values))
+        curved.SetPoints(vtkPoints())
+        for y, x in itertools.product((0, 2), (0, 1, 3)):
+            curved.GetPoints().InsertNextPoint(x + y, y, 0)
+        for grid in image, rectilinear, curved:
+            grid.SetDimensions(3, 1, 2)
+            grid.GetCellData().AddArray(vtk_array(vtkIntArray(), "m", [1, 2]))
+            self.assert_read_in_every_encoding(grid, [], 6, {"m=1": 1, "m=2": 1})
+
+    def test_curved_cells_have_their_nodes_where_vtk_has_them(self):
+        """The map's Jacobian is 1 + y/4 - x^2/16, and a misplaced node would spoil its least ratio."""
+        triangle, quadrilateral = 1 / 2 + 1 / 24 - 1 / 192, 1 + 1 / 8 - 1 / 48
+        for cell, count, area in [
+            (model.vtkQuadraticTriangle(), 6, triangle),
+            (model.vtkBiQuadraticTriangle(), 7, triangle),
+            (model.vtkQuadraticQuad(), 8, quadrilateral),
+            (model.vtkBiQuadraticQuad(), 9, quadrilateral),
+            *((model.vtkLagrangeTriangle(), (p + 1) * (p + 2) // 2, triangle) for p in (2, 3, 4, 7)),
+            *((model.vtkLagrangeQuadrilateral(), (p + 1) ** 2, quadrilateral) for p in (2, 3, 4, 7)),
+        ]:
+            with self.subTest(cell.GetClassName(), count=count):
+                write_xml(bent_cell(cell, count), self.path, [])
+                facts = self.read()
+                self.assertAlmostEqual(facts["measure"], area, delta=1e-6)
+                self.assertGreater(facts["quality"]["jacobian_ratio"], 0.7)
+
+    def test_pieces_are_joined_where_they_touch(self):
+        texts = [
+            write_xml(vtk_grid(points, [(model.VTK_PIXEL, [0, 1, 2, 3])]), self.path, XML_ENCODINGS[0]).read_text()
+            for points in ([(x, y) for y in (0, 1) for x in (left, left + 1)] for left in (0, 1))
+        ]
+        self.path.write_text(texts[0][: texts[0].index("</UnstructuredGrid>")] + texts[1][texts[1].index("<Piece") :])
+        facts = self.read()
+        self.assertEqual((facts["cells"], facts["vertices"], facts["boundary_facets"]), (2, 6, 6))
+
+    def test_refusals(self):
+        write_xml(vtk_grid(POINTS, CELLS), self.path, ["SetCompressorTypeToLZ4"])
+        self.assert_refused("vtkLZ4DataCompressor is not supported")
+        write_xml(vtk_grid(POINTS, [*CELLS, (model.VTK_TETRA, [0, 1, 2, 3])]), self.path, [])
+        self.assert_refused("3D")
+        write_legacy(vtk_grid(POINTS, [(model.VTK_POLYGON, [0, 1, 4, 2, 3])]), self.path)
+        self.assert_refused("type 7 with 5 points")
