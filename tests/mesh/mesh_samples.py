@@ -61,7 +61,7 @@ def mesh_dome(order: int = 1, size: float = 0.5) -> None:
 def gmsh_area() -> float:
     area = 0.0
     for kind in gmsh.model.mesh.getElementTypes(2):
-        points, weights = gmsh.model.mesh.getIntegrationPoints(kind, "Gauss40")
+        points, weights = gmsh.model.mesh.getIntegrationPoints(kind, "Gauss20")
         determinants = gmsh.model.mesh.getJacobians(kind, points)[1]
         area += (abs(determinants).reshape(-1, len(weights)) @ weights).sum()
     return area

@@ -62,7 +62,11 @@ class Gmsh(MeshFileTest):
 
     def test_every_version_as_text_and_binary(self):
         for (version, binary), parametric in itertools.product(GMSH_FORMATS, (0, 1)):
-            options = {"MshFileVersion": version, "Binary": binary, "SaveParametric": parametric and version > 1}
+            options = {
+                "MshFileVersion": version,
+                "Binary": binary,
+                "SaveParametric": parametric and version > 1,
+            }
             with self.subTest(**options), gmsh_session(**options):
                 mesh_dome(order=2)
                 gmsh.write(str(self.path))
@@ -73,7 +77,10 @@ class Gmsh(MeshFileTest):
 
     def test_every_order_complete_or_not(self):
         for order, incomplete in itertools.product(range(1, 11), (0, 1)):
-            with self.subTest(order=order, incomplete=incomplete), gmsh_session(SecondOrderIncomplete=incomplete):
+            with (
+                self.subTest(order=order, incomplete=incomplete),
+                gmsh_session(SecondOrderIncomplete=incomplete),
+            ):
                 mesh_dome(order, size=1)
                 gmsh.write(str(self.path))
                 self.assert_read_as(outlined_area(), gmsh_groups())
@@ -181,7 +188,9 @@ class Vtk(MeshFileTest):
 
     def test_grids(self):
         grid = vtk_grid(POINTS, CELLS, {"my id": [4, -2, 7]})
-        self.assert_read_in_every_encoding(grid, XML_ENCODINGS, 1.5, {"my id=4": 1, "my id=-2": 1, "my id=7": 1})
+        self.assert_read_in_every_encoding(
+            grid, XML_ENCODINGS, 1.5, {"my id=4": 1, "my id=-2": 1, "my id=7": 1}
+        )
 
     def test_polygonal_data(self):
         cells = [
@@ -191,10 +200,16 @@ class Vtk(MeshFileTest):
             (model.VTK_TRIANGLE_STRIP, [1, 4, 2, 5]),
         ]
         data = vtk_fill(model.vtkPolyData(), [*POINTS, (2, 1)], cells, {"m": [1, 2, 3, 4]})
-        self.assert_read_in_every_encoding(data, XML_ENCODINGS[:2], 2, {"m=1": 2, "m=2": 2, "m=3": 1, "m=4": 2})
+        self.assert_read_in_every_encoding(
+            data, XML_ENCODINGS[:2], 2, {"m=1": 2, "m=2": 2, "m=3": 1, "m=4": 2}
+        )
 
     def test_structured_grids(self):
-        image, rectilinear, curved = model.vtkImageData(), model.vtkRectilinearGrid(), model.vtkStructuredGrid()
+        image, rectilinear, curved = (
+            model.vtkImageData(),
+            model.vtkRectilinearGrid(),
+            model.vtkStructuredGrid(),
+        )
         image.SetSpacing(1.5, 7, 2)
         for axis, values in ("X", [0, 1, 3]), ("Y", [5]), ("Z", [1, 3]):
             getattr(rectilinear, f"Set{axis}Coordinates")(vtk_array(vtkDoubleArray(), axis, values))
@@ -225,10 +240,14 @@ class Vtk(MeshFileTest):
 
     def test_pieces_are_joined_where_they_touch(self):
         texts = [
-            write_xml(vtk_grid(points, [(model.VTK_PIXEL, [0, 1, 2, 3])]), self.path, XML_ENCODINGS[0]).read_text()
+            write_xml(
+                vtk_grid(points, [(model.VTK_PIXEL, [0, 1, 2, 3])]), self.path, XML_ENCODINGS[0]
+            ).read_text()
             for points in ([(x, y) for y in (0, 1) for x in (left, left + 1)] for left in (0, 1))
         ]
-        self.path.write_text(texts[0][: texts[0].index("</UnstructuredGrid>")] + texts[1][texts[1].index("<Piece") :])
+        self.path.write_text(
+            texts[0][: texts[0].index("</UnstructuredGrid>")] + texts[1][texts[1].index("<Piece") :]
+        )
         facts = self.read()
         self.assertEqual((facts["cells"], facts["vertices"], facts["boundary_facets"]), (2, 6, 6))
 
