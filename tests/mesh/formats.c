@@ -141,6 +141,9 @@ Test(formats, faults_are_named_with_their_place)
          "m:12: in $Elements: element 1 uses node 9"},
         {GMSH_2 NODES "$Elements\n1\n1 34 0 1 2 3\n$EndElements\n", "element type 34"},
         {GMSH_2 NODES, "no cells"},
+        {"$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Entities\n0 0 0 1\n1 0 0 0 1 1 1 0 0\n$EndEntities\n"
+         "$Nodes\n1 1 1 1\n3 1 0 1\n1\n0 0 0\n$EndNodes\n",
+         "3D"},
         {"$MeshFormat\n3 0 8\n", "version"},
         {"4 1 0\n0 0 0 1\n1 0 0 1\n0 1 0 1\n0 0 1 1\n1 2 3 4 0\n", "3D"},
         {VTK "POINTS 2000000000 float\n", "do not fit"},

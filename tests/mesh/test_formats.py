@@ -59,6 +59,7 @@ class Gmsh(MeshFileTest):
         facts = self.read()
         self.assertAlmostEqual(facts["measure"], area, delta=1e-10)
         self.assertEqual(group_sizes(facts), groups)
+        self.assertGreater(facts["quality"]["jacobian_ratio"], 0.2, "interior nodes are out of order")
 
     def test_every_version_as_text_and_binary(self):
         for (version, binary), parametric in itertools.product(GMSH_FORMATS, (0, 1)):
@@ -133,13 +134,13 @@ class Gmsh(MeshFileTest):
             with self.subTest(order), gmsh_session():
                 mesh_dome(order, size=1)
                 gmsh.write(str(self.path))
-                groups, centres = gmsh_groups(), node_sums()
+                groups, centres, area = gmsh_groups(), node_sums(), gmsh_area()
                 self.read("-o", copy)
                 gmsh.clear()
                 gmsh.open(str(copy))
                 self.assertEqual(gmsh_groups(), groups)
                 numpy.testing.assert_allclose(node_sums(), centres, atol=1e-9)
-                self.assertAlmostEqual(gmsh_area(), outlined_area(), delta=1e-9)
+                self.assertAlmostEqual(gmsh_area(), area, delta=1e-9)
 
 
 def node_sums():

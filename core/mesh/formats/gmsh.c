@@ -41,7 +41,10 @@ bool gmsh_read_block(GmshReader *reader, GmshBlock *block)
     if (block->dimension < 0 || block->dimension > 3)
         return SCAN_FAIL(scanner, "an entity cannot have the dimension %d", block->dimension);
     TRY(scan_count(scanner, reader->size_width, 4, &block->count));
-    return block->dimension < 3 || block->count == 0 || SCAN_FAIL(scanner, VOLUME_REFUSAL);
+    /* Some programs list the nodes of any mesh under a volume that they do not define. */
+    bool in_volume =
+        block->dimension == 3 && key_map_find(&reader->entity_sets, key_pair(3, block->tag)) >= 0;
+    return !in_volume || block->count == 0 || SCAN_FAIL(scanner, VOLUME_REFUSAL);
 }
 
 /* A binary file shows its byte order by the integer 1. */

@@ -105,17 +105,17 @@ static bool read_element_block(GmshReader *reader)
     if (block.count == 0)
         return true;
     TRY(find_kind(scanner, block.type, &kind));
-    if (shape_of(kind.shape)->dimension != block.dimension)
-        return SCAN_FAIL(scanner, "an entity of dimension %d cannot hold a %s", block.dimension,
-                         shape_of(kind.shape)->noun);
     int64_t number_count = (int64_t)block.count * (1 + cell_kind_node_count(kind));
     uint64_t entity = key_pair(block.dimension, block.tag);
     if (key_map_find(&reader->entity_sets, entity) < 0 &&
         key_map_find(&reader->ghosts, (uint64_t)block.tag) >= 0)
         return scan_skip(scanner, gmsh_id_width(reader), number_count);
 
-    Batch *batch =
-        collector_batch(reader->collector, kind, key_map_insert(&reader->entity_sets, entity, NO_GROUPS));
+    int set = key_map_insert(&reader->entity_sets, entity, NO_GROUPS);
+    if (set != NO_GROUPS && shape_of(kind.shape)->dimension != block.dimension)
+        return SCAN_FAIL(scanner, "an entity of dimension %d cannot hold a %s", block.dimension,
+                         shape_of(kind.shape)->noun);
+    Batch *batch = collector_batch(reader->collector, kind, set);
     if ((size_t)number_count <= scanner_left(scanner) / 2)
         collector_reserve_items(reader->collector, batch, (size_t)block.count);
     for (int i = 0; i < block.count; i++) {

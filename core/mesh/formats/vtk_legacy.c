@@ -73,6 +73,8 @@ static bool read_values(LegacyReader *reader, const char *type, VtkArray *array)
             TRY(skip_string(scanner));
         return true;
     }
+    if (!*type)
+        return SCAN_MISSING(scanner, "a data type");
     if (!vtk_number_type(type, &array->type))
         return SCAN_FAIL(&array->origin, "'%s' is no data type that femrun knows", type);
     if (!scanner->binary)
