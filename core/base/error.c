@@ -137,15 +137,15 @@ static int edit_distance(const char *a, const char *b)
     return edits[rows][columns];
 }
 
-static const char *closest(const char *word, const char *const *candidates, int count)
+/* The index of the candidate that `word` may be a slip for, or -1. */
+static int closest(const char *word, const char *const *candidates, int count)
 {
-    const char *best = NULL;
-    int least = ((int)strlen(word) + 1) / 3 + 1;
+    int best = -1, least = ((int)strlen(word) + 1) / 3 + 1;
     for (int i = 0; i < count; i++) {
         int distance = edit_distance(word, candidates[i]);
         if (distance < least) {
             least = distance;
-            best = candidates[i];
+            best = i;
         }
     }
     return best;
@@ -154,16 +154,18 @@ static const char *closest(const char *word, const char *const *candidates, int 
 void error_suggest(Error *error, const char *word, const char *const *candidates, int count,
                    const char *listing)
 {
-    const char *best = closest(word, candidates, count);
-    if (best)
-        error_hint(error, "did you mean '%s'?", best);
+    int best = closest(word, candidates, count);
+    if (best >= 0)
+        error_hint(error, "did you mean '%s'?", candidates[best]);
     if (!listing || count == 0)
         return;
     error_hint(error, "%s: %s", listing, candidates[0]);
-    for (int i = 1; i < count && i <= MOST_LISTED; i++) {
+    for (int i = 1; i < count && i < MOST_LISTED; i++) {
         APPEND(error->hints, ", ");
-        APPEND(error->hints, i < MOST_LISTED ? candidates[i] : "...");
+        APPEND(error->hints, candidates[i]);
     }
+    if (count > MOST_LISTED)
+        APPEND(error->hints, ", ...");
 }
 
 const char *error_text(const Error *error, char text[ERROR_TEXT_SIZE])

@@ -21,7 +21,7 @@ void *arena_resize(Arena *arena, void *block, size_t count, size_t size) __attri
 void *arena_copy(Arena *arena, const void *items, size_t count, size_t size) __attribute__((returns_nonnull));
 char *arena_print(Arena *arena, const char *format, ...) PRINTF_LIKE(2, 3) __attribute__((returns_nonnull));
 /* Frees one block, or NULL, before its time. */
-void arena_release(Arena *arena, void *block);
+void arena_release(Arena *arena, void *memory);
 /* Has `cleanup(data)` called when the arena is freed, before anything allocated earlier goes. */
 void arena_defer(Arena *arena, void (*cleanup)(void *), void *data);
 /* `count` arenas that are freed with `arena`, typically one for each thread. */
@@ -39,7 +39,7 @@ void *arena_make_room(Arena *arena, void *items, size_t count, size_t size) __at
 /* Declares `Arena *name`, which is freed when its scope is left. */
 #define SCRATCH(name)                                                                                        \
     Arena name##_storage __attribute__((cleanup(scratch_close))) = {0};                                      \
-    Arena *name = scratch_open(&name##_storage)
+    Arena *(name) = scratch_open(&name##_storage)
 Arena *scratch_open(Arena *arena);
 void scratch_close(Arena *arena);
 

@@ -133,17 +133,18 @@ static const Expr *choice(const Expr *condition, const Expr *then, const Expr *o
     return value != 0 ? then : otherwise;
 }
 
-const Expr *expr_apply(Operation operation, const Expr *a, const Expr *b, const Expr *c)
+static const Expr *simplified_unary(Operation operation, const Expr *a)
 {
-    double values[MAX_OPERANDS] = {0};
-    bool b_is_number = !b || expr_is_number(b, &values[1]);
-    if (operation.code == OP_IF)
-        return choice(a, b, c);
-    if (expr_is_number(a, &values[0]) && b_is_number)
-        return expr_number(a->algebra, operation_apply(&operation, values));
-    switch (operation.code) {
-    case OP_SCALE:
+    if (operation.code == OP_SCALE)
         return scaled(operation.number, a);
+    return operation.code == OP_FIXED_POWER ? fixed_power(a, operation.number)
+                                            : node(operation, a, NULL, NULL);
+}
+
+static const Expr *simplified_binary(Operation operation, const Expr *a, const Expr *b)
+{
+    double exponent = 0;
+    switch (operation.code) {
     case OP_ADD:
         return sum(a, b);
     case OP_SUBTRACT:
@@ -152,13 +153,22 @@ const Expr *expr_apply(Operation operation, const Expr *a, const Expr *b, const 
         return product(a, b);
     case OP_DIVIDE:
         return quotient(a, b);
-    case OP_FIXED_POWER:
-        return fixed_power(a, operation.number);
     case OP_POWER:
-        return b_is_number && !isnan(values[1]) ? fixed_power(a, values[1]) : node(operation, a, b, c);
+        return expr_is_number(b, &exponent) && !isnan(exponent) ? fixed_power(a, exponent)
+                                                                : node(operation, a, b, NULL);
     default:
-        return node(operation, a, b, c);
+        return node(operation, a, b, NULL);
     }
+}
+
+const Expr *expr_apply(Operation operation, const Expr *a, const Expr *b, const Expr *c)
+{
+    if (b && c)
+        return choice(a, b, c);
+    double values[MAX_OPERANDS] = {0};
+    if (expr_is_number(a, &values[0]) && (!b || expr_is_number(b, &values[1])))
+        return expr_number(a->algebra, operation_apply(&operation, values));
+    return b ? simplified_binary(operation, a, b) : simplified_unary(operation, a);
 }
 
 const Expr *expr_add(const Expr *a, const Expr *b)

@@ -94,8 +94,9 @@ Strings folders_names(Arena *arena, Strings folders)
     Strings found = {0}, names = {0};
     for (int i = 0; i < folders.count; i++)
         add_names(arena, folders.items[i], &found);
-    if (found.items)
-        qsort(found.items, (size_t)found.count, sizeof *found.items, by_text);
+    if (!found.items)
+        return names;
+    qsort(found.items, (size_t)found.count, sizeof *found.items, by_text);
     for (int i = 0; i < found.count; i++)
         if (i == 0 || strcmp(found.items[i], found.items[i - 1]) != 0)
             *PUSH(arena, names.items, names.count) = found.items[i];
