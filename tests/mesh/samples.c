@@ -1,0 +1,127 @@
+#include "samples.h"
+#include "mesh/folds.h"
+#include "mesh/groups.h"
+#include "reference/polynomials.h"
+
+const Mesh *generated(Arena *arena, MeshSource source)
+{
+    Mesh *mesh = NULL;
+    ASSERT_OK(mesh_create(arena, &source, 0, NULL, &mesh, &error));
+    return mesh;
+}
+
+static DraftBlock lattice_block(Arena *arena, fem_shape shape, int degree, bool complete)
+{
+    const Shape *cell = shape_of(shape);
+    Vector *layout = NEW(arena, polynomial_count(shape, degree), Vector);
+    int count = 0;
+    for (; count < cell->vertex_count; count++)
+        layout[count] = vector_load(cell->vertices[count], 3);
+    for (int edge = 0; edge < cell->edge_count; edge++)
+        for (int i = 1; i < degree; i++)
+            shape_facet_point(shape, edge, (double)i / degree, layout[count++].x);
+    for (int j = 1; complete && j < (shape == FEM_LINE ? 2 : degree); j++)
+        for (int i = 1; i < (shape == FEM_TRIA ? degree - j : degree); i++)
+            layout[count++] = (Vector){{(double)i / degree, shape == FEM_LINE ? 0 : (double)j / degree}};
+    return (DraftBlock){shape, degree, count, (const double *)layout, .count = 1};
+}
+
+const Mesh *deformed(Arena *arena, const Mesh *straight, int degree, bool complete, Deformation *deformation)
+{
+    SCRATCH(scratch);
+    DraftBlock *blocks = NEW(scratch, straight->cell_count, DraftBlock);
+    Vector *points = NULL;
+    int count = 0;
+    for (int vertex = 0; vertex < straight->vertex_count; vertex++)
+        *PUSH(scratch, points, count) = deformation(mesh_position(straight, vertex));
+    for (int cell = 0; cell < straight->cell_count; cell++) {
+        DraftBlock *block = &blocks[cell];
+        *block = lattice_block(scratch, straight->shapes[cell], degree, complete);
+        Corners corners = mesh_corners(straight, cell);
+        int *nodes = NEW(scratch, block->nodes_per_item, int);
+        for (int k = 0; k < block->nodes_per_item; k++) {
+            nodes[k] = k < corners.count ? mesh_vertices_of(straight, cell)[k] : count;
+            if (k >= corners.count)
+                *PUSH(scratch, points, count) = deformation(corners_map(&corners, block->layout + 3 * k));
+        }
+        block->nodes = nodes;
+    }
+    MeshDraft draft = {"the image", count, (const double *)points, straight->cell_count, .blocks = blocks};
+    Mesh *mesh = NULL;
+    ASSERT_OK(mesh_build(arena, &draft, NULL, &mesh, &error));
+    return mesh;
+}
+
+Vector bend(Vector point)
+{
+    double x = point.x[0], y = point.x[1];
+    return (Vector){{x + y * y / 4, y + x * x / 8}};
+}
+
+Vector bend_and_mirror(Vector point)
+{
+    Vector bent = bend(point);
+    return (Vector){{-bent.x[0], bent.x[1]}};
+}
+
+Vector position_in(const Mesh *mesh, int cell, Vector point)
+{
+    Vector position;
+    mesh_cell_point(mesh, cell, point.x, position.x);
+    return position;
+}
+
+Vector random_point(Random *random, fem_shape shape)
+{
+    double x = random_between(random, 0.01, 0.99), y = random_between(random, 0.01, 0.99);
+    return (Vector){{x, shape == FEM_LINE ? 0 : shape == FEM_TRIA ? y * (1 - x) : y}};
+}
+
+const Group *boundary_named(Arena *arena, const Mesh *mesh, const char *name)
+{
+    const Group **groups = NULL;
+    int count = 0;
+    ASSERT_OK(mesh_find_boundaries(arena, mesh, (Name){.text = name}, &groups, &count, &error));
+    cr_assert_eq(count, 1);
+    return groups[0];
+}
+
+static bool facets_agree(const Mesh *mesh, int cell)
+{
+    const int *vertices = mesh_vertices_of(mesh, cell);
+    for (int k = 0, count = corner_count(mesh->shapes[cell]); k < count; k++) {
+        int facet = mesh_facets_of(mesh, cell)[k], a = vertices[k], b = vertices[(k + 1) % count];
+        if (mesh->facet_cells[2 * facet] != cell && mesh->facet_cells[2 * facet + 1] != cell)
+            return false;
+        if (mesh->dimension == 2 && (mesh->edge_vertices[2 * facet] != (a < b ? a : b) ||
+                                     mesh->edge_vertices[2 * facet + 1] != (a < b ? b : a)))
+            return false;
+    }
+    return true;
+}
+
+static bool children_agree(const Mesh *mesh, int index)
+{
+    TreeNode node = mesh->tree[index];
+    if (node.left < 0)
+        return node.first < node.end && node.end - node.first <= 16;
+    TreeNode left = mesh->tree[node.left], right = mesh->tree[node.right];
+    return node.left < index && node.right < index && left.first == node.first && left.end == right.first &&
+           right.end == node.end;
+}
+
+void assert_consistent(const Mesh *mesh)
+{
+    int faults = 0, sides = 0;
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        faults += !facets_agree(mesh, cell);
+        sides += corner_count(mesh->shapes[cell]);
+    }
+    for (int node = 0; node < mesh->tree_size; node++)
+        faults += !children_agree(mesh, node);
+    cr_assert_eq(faults, 0);
+    cr_assert_eq(sides, 2 * mesh_facet_count(mesh) - mesh->boundary_count);
+    TreeNode root = mesh->tree[mesh->tree_size - 1];
+    cr_assert(root.first == 0 && root.end == mesh->cell_count);
+    ASSERT_OK(mesh_check_folds(mesh, NULL, &error));
+}
