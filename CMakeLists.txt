@@ -25,7 +25,7 @@ add_library(core STATIC ${core_sources})
 target_include_directories(core PUBLIC include core)
 target_compile_definitions(core PUBLIC _GNU_SOURCE FEMRUN_VERSION="${PROJECT_VERSION}"
                                 PRIVATE PLUGINS_FROM_PROGRAM="${plugins_from_program}")
-target_link_libraries(core PUBLIC PkgConfig::LIBRARIES OpenMP::OpenMP_C ${CMAKE_DL_LIBS} m)
+target_link_libraries(core PUBLIC PkgConfig::OPENBLAS PkgConfig::LIBRARIES OpenMP::OpenMP_C ${CMAKE_DL_LIBS} m)
 embed_assets(core ${PROJECT_SOURCE_DIR}/core)
 
 file(GLOB api_sources CONFIGURE_DEPENDS core/api/*.c)

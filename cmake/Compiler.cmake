@@ -24,5 +24,5 @@ if(FEMRUN_SANITIZE OR FEMRUN_FUZZ)
 endif()
 
 if(FEMRUN_FUZZ)
-  add_compile_options(-fsanitize=fuzzer-no-link)
+  add_compile_options(-fsanitize=fuzzer-no-link -Wno-pass-failed) # instrumented loops do not vectorise
 endif()

@@ -1,4 +1,4 @@
-# Finds PkgConfig::LIBRARIES and OpenMP for the core, and MUMPS::serial for its plugin. Installs nothing.
+# Finds OpenMP, PkgConfig::OPENBLAS and PkgConfig::LIBRARIES for the core, and MUMPS::serial for its plugin.
 find_package(OpenMP REQUIRED)
 find_package(PkgConfig REQUIRED)
 
@@ -9,11 +9,12 @@ if(EXISTS ${openblas_dir}/pkgconfig)
   set(ENV{PKG_CONFIG_PATH} "$ENV{PKG_CONFIG_PATH}:${openblas_dir}/pkgconfig")
 endif()
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+pkg_check_modules(OPENBLAS IMPORTED_TARGET openblas)
 
-pkg_check_modules(LIBRARIES IMPORTED_TARGET yaml-0.1 libcjson zlib expat arpack openblas)
+pkg_check_modules(LIBRARIES IMPORTED_TARGET yaml-0.1 libcjson zlib expat arpack)
 find_library(MUMPS_SERIAL_LIBRARY dmumps_seq)
 find_path(MUMPS_INCLUDE_DIR dmumps_c.h)
-if(NOT LIBRARIES_FOUND OR NOT MUMPS_SERIAL_LIBRARY OR NOT MUMPS_INCLUDE_DIR)
+if(NOT OPENBLAS_FOUND OR NOT LIBRARIES_FOUND OR NOT MUMPS_SERIAL_LIBRARY OR NOT MUMPS_INCLUDE_DIR)
   message(FATAL_ERROR "A library is missing. packages.txt lists what the build needs, "
                       "and `scripts/install-packages build` installs it on Debian.")
 endif()

@@ -152,7 +152,8 @@ static void report_progress(Pass *pass, const Front *front, const CellStream *st
 {
     if (!front_is_leaf(front))
         return;
-    int done = pass->cells_done += front->end_cell - front->first_cell;
+    int cell_count = front->end_cell - front->first_cell;
+    int done = atomic_fetch_add(&pass->cells_done, cell_count) + cell_count;
     int percent = (int)(100.0 * done / stream->cells->cell_count);
     if (stream->thread == 0 && percent > pass->reported_percent) {
         pass->reported_percent = percent;
