@@ -29,6 +29,8 @@ foreach(source ${sources})
     target_link_libraries(test-${folder} PRIVATE test-support)
     add_dependencies(test-${folder} plugins)
     add_test(NAME ${folder} COMMAND test-${folder})
+    # Criterion ignores what happens after a test has passed, such as the report of a leak.
+    set_tests_properties(${folder} PROPERTIES FAIL_REGULAR_EXPRESSION "ERROR: LeakSanitizer")
   endif()
   target_sources(test-${folder} PRIVATE ${source})
 endforeach()

@@ -5,8 +5,9 @@
 #include <math.h>
 #include <string.h>
 
-enum { MAX_TABLE_BYTES = 16 << 20, MAX_TABLE_ROWS = 500000, MAX_HEADER_ROWS = 1000, SAMPLED_ROWS = 100 };
-enum { LONGEST_QUOTE = 40 };
+/* A full sheet has 2^20 lines, and some spreadsheets save the empty ones too. */
+enum { MAX_TABLE_BYTES = 16 << 20, MAX_TABLE_LINES = 1100000, MAX_HEADER_ROWS = 1000 };
+enum { SAMPLED_ROWS = 100, LONGEST_QUOTE = 40 };
 
 /* How the file writes numbers, as far as its cells prove it. */
 typedef struct {
@@ -73,7 +74,7 @@ static Notation find_notation(CsvReader reader)
     Notation notation = {0};
     bool commas = false;
     Record record;
-    for (int row = 0; row < MAX_TABLE_ROWS && csv_next(&reader, &record); row++)
+    while (csv_next(&reader, &record))
         for (int i = 0; i < record.count; i++) {
             Cell cell = record.cells[i];
             commas = commas || holds(cell, ',');
@@ -157,14 +158,12 @@ static bool is_workbook(Bytes bytes)
     return strncmp(bytes.data, "PK\3\4", 4) == 0 || strncmp(bytes.data, "\xd0\xcf\x11\xe0", 4) == 0;
 }
 
-/* -1 if there are too many. */
-static int count_rows(CsvReader reader)
+static int count_lines(Bytes text)
 {
-    Record record;
-    int count = 0;
-    while (count <= MAX_TABLE_ROWS && csv_next(&reader, &record))
-        count++;
-    return count <= MAX_TABLE_ROWS ? count : -1;
+    int count = 1;
+    for (size_t i = 0; i + 1 < text.size; i++)
+        count += text.data[i] == '
+'; return count;
 }
 
 bool table_parse(Arena *arena, Bytes bytes, const char *path, const Table **table, Error *error)
@@ -175,18 +174,17 @@ bool table_parse(Arena *arena, Bytes bytes, const char *path, const Table **tabl
     SCRATCH(scratch);
     Bytes text;
     TRY(text_decode(scratch, bytes, path, TEXT_OR_LEGACY, &text, error));
+    int lines = count_lines(text), count = 0;
+    if (lines > MAX_TABLE_LINES)
+        return FAIL(error, STATUS_BAD_INPUT, "%s has more lines than the limit of %d", path, MAX_TABLE_LINES);
     CsvReader reader = {path, text.data, .separator = find_separator(text.data)};
     skip_header(&reader);
-    int count = count_rows(reader);
-    if (count < 0)
-        return FAIL(error, STATUS_BAD_INPUT, "%s has more rows than the limit of %d", path, MAX_TABLE_ROWS);
     Notation notation = find_notation(reader);
-    TableRow *rows = NEW(scratch, count, TableRow);
-    Record first, record;
-    for (int i = 0; csv_next(&reader, &record); i++) {
-        if (i == 0)
+    TableRow *rows = NEW(scratch, lines, TableRow);
+    for (Record first, record; csv_next(&reader, &record); count++) {
+        if (count == 0)
             first = record;
-        TRY(read_row(&record, &first, notation, &rows[i], error));
+        TRY(read_row(&record, &first, notation, &rows[count], error));
     }
     return table_create(arena, rows, count, (Place){.file = path}, table, error);
 }

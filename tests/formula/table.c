@@ -100,3 +100,11 @@ Test(table, refuses_what_is_doubtful_with_its_place)
         ASSERT_FAILS(parses(arena, cases[i][0], &table, &error), STATUS_BAD_INPUT, cases[i][1]);
     }
 }
+
+Test(table, refuses_too_many_lines)
+{
+    SCRATCH(arena);
+    const Table *table = NULL;
+    const char *text = memset(NEW(arena, 2000001, char), '\n', 2000000);
+    ASSERT_FAILS(parses(arena, text, &table, &error), STATUS_BAD_INPUT, "more lines than the limit");
+}
