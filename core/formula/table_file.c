@@ -162,8 +162,8 @@ static int count_lines(Bytes text)
 {
     int count = 1;
     for (size_t i = 0; i + 1 < text.size; i++)
-        count += text.data[i] == '
-'; return count;
+        count += text.data[i] == '\n';
+    return count;
 }
 
 bool table_parse(Arena *arena, Bytes bytes, const char *path, const Table **table, Error *error)
