@@ -60,7 +60,7 @@ static Verdict judge_curved_polygon(const Mesh *mesh, int cell)
     return area.x[2] > 0 ? FORWARD : BACKWARD;
 }
 
-static Verdict judge(const Mesh *mesh, int cell)
+static inline Verdict judge(const Mesh *mesh, int cell)
 {
     const int *vertices = mesh_vertices_of(mesh, cell);
     fem_shape shape = mesh->shapes[cell];
@@ -123,9 +123,7 @@ bool build_orientation(Build *build, Error *error)
     static const char *const FAULTS[] = {
         [REPEATED_VERTEX] = "has the same vertex twice",
         [FLAT] = "is flat: its vertices coincide or lie on one line",
-        [NOT_CONVEX] =
-            "is not convex\nlist its vertices in order round it, with each angle below 180 degrees, "
-            "or split it into triangles"};
+        [NOT_CONVEX] = "is not convex\nlist its vertices in order round it, or split it into triangles"};
     const Mesh *mesh = build->mesh;
     int faulty = mesh->cell_count;
 #pragma omp parallel for reduction(min : faulty) if (mesh->cell_count > THREADED_CELLS)

@@ -35,7 +35,7 @@ typedef struct {
     int *vertex_of;     /* [point], or -1 */
     Box box;            /* of the cells' nodes */
     Chain *chains;      /* [vertex] */
-    int *first_listing; /* [origin]: itself, unless it repeats an earlier cell; NULL if none does */
+    int *first_listing; /* [origin]: itself, unless it repeats an earlier cell; NULL in a trusted draft */
     int *older_edge;    /* [edge]: the next in its chain, or -1 */
 
     /* The mesh's arrays that several stages write to. */

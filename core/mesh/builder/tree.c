@@ -116,18 +116,22 @@ static Cut choose_cut(const Bisection *bisection, int first, int end)
     }
 }
 
-/* Swaps every item, so that there is no branch to mispredict. */
+/* Compares a run of items before it moves any, so that no branch or address waits for a comparison. */
 static int partition(Item *items, int first, int end, Cut cut)
 {
-    Item *middle = items + first;
-    for (Item *item = middle; item < items + end; item++) {
-        bool below = item->centre[cut.axis] < cut.threshold;
-        Item moved = *item;
-        *item = *middle;
-        *middle = moved;
-        middle += below;
+    enum { RUN = 64 };
+    int middle = first;
+    for (int start = first; start < end; start += RUN) {
+        uint64_t below = 0;
+        for (int i = clamp(start + RUN, start, end); i-- > start;)
+            below = 2 * below + (items[i].centre[cut.axis] < cut.threshold);
+        for (; below; below &= below - 1) {
+            Item *item = &items[start + __builtin_ctzll(below)], moved = *item;
+            *item = items[middle];
+            items[middle++] = moved;
+        }
     }
-    return (int)(middle - items);
+    return middle;
 }
 
 static void bisect(const Bisection *bisection, int first, int end, int slot)
