@@ -1,11 +1,15 @@
 #include "output/output.h"
 #include "output/csv.h"
+#include "output/report/report.h"
+#include "output/run_files.h"
 #include "output/summary.h"
-#include <string.h>
 
 struct Output {
     const Study *study;
     Folder folder;
+    Report *report;   /* NULL if none is wanted */
+    bool interrupted; /* the files of a run are incomplete, so none may be committed */
+    Error cause;
     bool committed;
 };
 
@@ -13,14 +17,31 @@ bool output_open(Arena *arena, const char *folder, const Study *study, Output **
 {
     *output = NEW(arena, 1, Output);
     (*output)->study = study;
+    (*output)->report = report_create(arena, study);
     return folder_open(arena, folder, &(*output)->folder, error);
+}
+
+static bool is_whole(const Output *output, Error *error)
+{
+    if (output->interrupted)
+        *error = output->cause;
+    return !output->interrupted;
 }
 
 bool output_run(void *data, const Variant *variant, const Run *run, int index, bool last,
                 const Solution *solution, Error *error)
 {
-    (void)data, (void)variant, (void)run, (void)index, (void)last, (void)solution, (void)error;
-    return true;
+    Output *output = data;
+    if (!output->interrupted) {
+        /* This stands if a failed allocation unwinds from here. */
+        output->interrupted = true;
+        error_set(&output->cause, STATUS_FAILED, (Place){0}, "out of memory while writing the results");
+        Error *cause = &output->cause;
+        output->interrupted =
+            !run_files_write(&output->folder, output->study, variant, run, index, solution, cause) ||
+            (output->report && !report_add_run(output->report, variant, run, index, last, solution, cause));
+    }
+    return is_whole(output, error);
 }
 
 static bool write_summary(FILE *stream, const Study *study, const Results *results, const Folder *folder,
@@ -43,9 +64,14 @@ bool output_commit(Output *output, const Results *results, Error *error)
 {
     if (!results->run_count)
         return true;
+    TRY(is_whole(output, error));
     SCRATCH(scratch);
     Folder *folder = &output->folder;
     FILE *stream = NULL;
+    if (output->report) {
+        TRY(folder_add(folder, "report.html", WHOLE_STUDY, &stream, error));
+        TRY(report_write(stream, output->report, results, error));
+    }
     TRY(folder_add(folder, "results.csv", WHOLE_STUDY, &stream, error));
     csv_write_runs(stream, summary_create(scratch, output->study, results, NULL));
     TRY(folder_add(folder, SUMMARY_FILE, WHOLE_STUDY, &stream, error));

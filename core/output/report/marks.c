@@ -1,0 +1,180 @@
+/* DOFs and edge normals, as the marks that marks.js draws. */
+#include "output/report/canvas.h"
+#include "output/report/pictures.h"
+#include "reference/nodes.h"
+#include <math.h>
+#include <string.h>
+
+enum { MOST_MARKED_CELLS = 128, MOST_MARKED_DOFS = 600, MOST_DIAGRAMS = 8, CELLS_SURVEYED = 8192 };
+
+/* In the order of GLYPHS in marks.js. */
+typedef enum {
+    GLYPH_VALUE,
+    GLYPH_FIRST_DERIVATIVE,
+    GLYPH_SECOND_DERIVATIVE,
+    GLYPH_MOMENT,
+    GLYPH_NORMAL,
+    GLYPH_TANGENTIAL,
+    GLYPH_EDGE_NORMAL
+} Glyph;
+
+typedef struct {
+    uint16_t x, y;
+    uint16_t angle; /* of its edge's direction, in degrees */
+    uint16_t glyph, number;
+} Mark;
+
+typedef struct {
+    Arena *arena;
+    View view;
+    int count;
+    Mark *marks;
+} Marks;
+
+static Glyph glyph_of(const DofSketch *dof)
+{
+    if (dof->entity_dimension == 1 && (dof->normal || dof->tangential))
+        return dof->normal ? GLYPH_NORMAL : GLYPH_TANGENTIAL;
+    if (dof->moment)
+        return GLYPH_MOMENT;
+    return dof->derivative_order == 0   ? GLYPH_VALUE
+           : dof->derivative_order == 1 ? GLYPH_FIRST_DERIVATIVE
+                                        : GLYPH_SECOND_DERIVATIVE;
+}
+
+/* A DOF's point, and one a little further along its edge in the cell's sense. */
+static void point_pair(fem_shape shape, const DofSketch *dof, double pair[2][3])
+{
+    double from[3] = {0}, to[3] = {0};
+    if (dof->entity_dimension == 1 && shape != FEM_LINE) {
+        shape_facet_point(shape, dof->entity, 0, from);
+        shape_facet_point(shape, dof->entity, 1, to);
+    }
+    for (int k = 0; k < 3; k++) {
+        pair[0][k] = dof->point[k];
+        pair[1][k] = dof->point[k] + 1e-3 * (to[k] - from[k]);
+    }
+}
+
+static void add_mark(Marks *marks, const Spot pair[2], bool reversed, Glyph glyph, int number)
+{
+    double angle = atan2((pair[1].y - pair[0].y) * marks->view.aspect, pair[1].x - pair[0].x);
+    int degrees = (int)lround(angle * 180 / M_PI) + (reversed ? 540 : 360);
+    *PUSH(marks->arena, marks->marks, marks->count) =
+        (Mark){view_code(pair[0].x), view_code(pair[0].y), degrees % 360, glyph, number};
+}
+
+static void export_marks(const Marks *marks, cJSON *picture)
+{
+    export_codes(picture, "marks", marks->count * (int)(sizeof(Mark) / sizeof(uint16_t)),
+                 (uint16_t *)marks->marks);
+}
+
+static void draw_element(const Solution *solution, int cell, cJSON *diagram)
+{
+    SCRATCH(scratch);
+    fem_shape shape = solution->mesh->shapes[cell];
+    const char *element = NULL;
+    DofSketch *dofs = NULL;
+    int count = solution_sketch(scratch, solution, cell, &element, &dofs);
+    Marks marks = {.arena = scratch, .view = view_of_reference_cell()};
+    for (int i = 0; i < count; i++) {
+        double pair[2][3];
+        point_pair(shape, &dofs[i], pair);
+        Spot spots[] = {view_project(&marks.view, 3, pair[0]), view_project(&marks.view, 3, pair[1])};
+        add_mark(&marks, spots, false, glyph_of(&dofs[i]), i);
+    }
+    json_text(diagram, "element", element);
+    json_number(diagram, "order", solution->orders[cell]);
+    json_number(diagram, "corners", shape_of(shape)->vertex_count);
+    export_marks(&marks, diagram);
+}
+
+static bool has_lower_neighbour(const Solution *solution, int cell)
+{
+    const Mesh *mesh = solution->mesh;
+    for (int edge = 0; edge < shape_of(mesh->shapes[cell])->edge_count; edge++) {
+        const int *pair = mesh->facet_cells + 2 * (size_t)mesh_facets_of(mesh, cell)[edge];
+        if (pair[1] >= 0 && solution->orders[pair[pair[0] == cell]] < solution->orders[cell])
+            return true;
+    }
+    return false;
+}
+
+void picture_elements(const Solution *solution, cJSON *diagrams)
+{
+    const Mesh *mesh = solution->mesh;
+    bool drawn[FEM_QUAD + 1][UINT8_MAX + 1][2] = {0};
+    int step = mesh->cell_count / CELLS_SURVEYED + 1;
+    for (int cell = 0, count = 0; cell < mesh->cell_count && count < MOST_DIAGRAMS; cell += step) {
+        bool *kind = &drawn[mesh->shapes[cell]][solution->orders[cell]][has_lower_neighbour(solution, cell)];
+        if (!*kind) {
+            draw_element(solution, cell, json_object(diagrams, NULL));
+            count++;
+        }
+        *kind = true;
+    }
+}
+
+/* The cell's DOFs, and after them one stand-in for the middle of each edge. Returns how many are DOFs. */
+static int sketch_with_edges(Arena *arena, const Solution *solution, int cell, DofSketch **dofs)
+{
+    fem_shape shape = solution->mesh->shapes[cell];
+    const char *element = NULL;
+    DofSketch *own = NULL;
+    int count = solution_sketch(arena, solution, cell, &element, &own);
+    *dofs = memcpy(NEW(arena, count + MAX_CORNERS, DofSketch), own, count * sizeof *own);
+    for (int edge = 0; edge < shape_of(shape)->edge_count; edge++) {
+        DofSketch *middle = &(*dofs)[count + edge];
+        *middle = (DofSketch){
+            .entity_dimension = 1, .entity = edge, .global = mesh_facets_of(solution->mesh, cell)[edge]};
+        shape_facet_point(shape, edge, 0.5, middle->point);
+    }
+    return count;
+}
+
+static Spot *project_pairs(Arena *arena, const View *view, const Mesh *mesh, int cell, const DofSketch *dofs,
+                           int count)
+{
+    double(*pairs)[2][3] = arena_allocate(arena, (size_t)count, sizeof *pairs);
+    for (int i = 0; i < count; i++)
+        point_pair(mesh->shapes[cell], &dofs[i], pairs[i]);
+    Spot *spots = NEW(arena, 2 * count, Spot);
+    const double *table = nodes_tabulate(arena, mesh->shapes[cell], mesh_degree(mesh, cell), NULL, 0,
+                                         2 * count, (double *)pairs);
+    view_project_cell(view, mesh, cell, 2 * count, table, spots);
+    return spots;
+}
+
+/* `marked` has a flag for each DOF, then for each edge. */
+static void mark_cell(Marks *marks, const Solution *solution, int cell, int dof_count, bool *marked)
+{
+    SCRATCH(scratch);
+    const Shape *shape = shape_of(solution->mesh->shapes[cell]);
+    const int *vertices = mesh_vertices_of(solution->mesh, cell);
+    DofSketch *dofs = NULL;
+    int own = sketch_with_edges(scratch, solution, cell, &dofs), count = own + shape->edge_count;
+    const Spot *spots = project_pairs(scratch, &marks->view, solution->mesh, cell, dofs, count);
+    for (int i = 0; i < count; i++, spots += 2) {
+        int edge = dofs[i].entity_dimension == 1 ? dofs[i].entity : 0;
+        bool reversed = vertices[edge] > vertices[(edge + 1) % shape->vertex_count];
+        bool *done = &marked[dofs[i].global + (i < own ? 0 : dof_count)];
+        if (!*done)
+            add_mark(marks, spots, reversed, i < own ? glyph_of(&dofs[i]) : GLYPH_EDGE_NORMAL,
+                     dofs[i].global);
+        *done = true;
+    }
+}
+
+void picture_dofs(const Solution *solution, int dof_count, cJSON *picture)
+{
+    SCRATCH(scratch);
+    const Mesh *mesh = solution->mesh;
+    if (mesh->cell_count > MOST_MARKED_CELLS || dof_count > MOST_MARKED_DOFS || mesh->space_dimension == 3)
+        return;
+    Marks marks = {.arena = scratch, .view = view_of_mesh(mesh)};
+    bool *marked = NEW(scratch, dof_count + mesh->edge_count, bool);
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        mark_cell(&marks, solution, cell, dof_count, marked);
+    export_marks(&marks, picture);
+}

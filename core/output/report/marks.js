@@ -1,0 +1,69 @@
+// Degrees of freedom, drawn with the usual symbols.
+
+const ring = r => svg('circle', {r, fill: 'none', stroke: INK, 'stroke-width': 1.2});
+const arrow = (d, colour) => svg('path', {d, fill: 'none', stroke: colour, 'stroke-width': 1.7, 'stroke-linecap': 'round'});
+const OUTWARD = 'M0 0V17M-3.5 12L0 17L3.5 12';
+
+// In the order of Glyph in marks.c. Those that turn are drawn for an edge that runs to the right.
+const GLYPHS = [
+  {name: 'value', draw: () => svg('circle', {r: 3.6})},
+  {name: 'first derivatives', draw: () => ring(7.5)},
+  {name: 'second derivatives', draw: () => ring(11.5)},
+  {name: 'moment', draw: () => svg('path', {d: 'M0-5.5L5.5 0L0 5.5L-5.5 0z', fill: '#fff', stroke: INK, 'stroke-width': 1.4})},
+  {name: 'normal component or derivative', turns: true, draw: () => arrow(OUTWARD, SERIES_COLOURS[1])},
+  {name: 'tangential component or derivative', turns: true, draw: () => arrow('M-9 0H9M4-3.5L9 0L4 3.5', SERIES_COLOURS[2])},
+  {name: 'normal of an edge', turns: true, isEdge: true, draw: () => arrow(OUTWARD, SERIES_COLOURS[0])},
+];
+
+// The marks, with those of one glyph at one point joined.
+function decodeMarks(text) {
+  const words = decodeWords(text), joined = new Map();
+  for (let at = 0; at < words.length; at += 5) {
+    const [x, y, angle, glyph, number] = words.subarray(at, at + 5), key = `${x} ${y} ${glyph}`;
+    if (!joined.has(key)) joined.set(key, {point: [x / 65535, y / 65535], angle, glyph: GLYPHS[glyph], numbers: []});
+    joined.get(key).numbers.push(number);
+  }
+  return [...joined.values()];
+}
+
+function drawMark({point, angle, glyph, numbers}, place, scale) {
+  const turn = glyph.turns ? ` rotate(${-angle})` : '';
+  return svg('g', {transform: `translate(${place(point).map(round).join(' ')}) scale(${round(scale)})${turn}`},
+    tooltip(`${glyph.isEdge ? 'edge' : `${glyph.name}: DOF`} ${numbers.join(', ')}`), glyph.draw());
+}
+
+function annotate({point}, place, text) {
+  const [x, y] = place(point);
+  return label(x + 7, y - 7, text, {'text-anchor': 'start', 'font-size': 10, fill: SOFT_INK});
+}
+
+const dofCount = marks => marks.reduce((sum, mark) => sum + mark.numbers.length, 0);
+
+function elementDrawing(corners, marks) {
+  const SIDE = 150, place = ([x, y]) => [32 + SIDE * x, 26 + SIDE * (corners === 2 ? 0.5 : 1 - y)];
+  const vertices = [[0, 0], [1, 0], corners === 4 && [1, 1], corners > 2 && [0, 1]].filter(Boolean);
+  const scale = Math.min(1, 7 / Math.sqrt(marks.length), corners === 2 ? 14 / marks.length : 1);
+  // A ring stands for all derivatives of its order; elsewhere a count tells how many DOFs coincide.
+  const several = marks.filter(mark => mark.numbers.length > 1 && !mark.glyph.name.endsWith('derivatives'));
+  return drawing(SIDE + 64, SIDE + 54,
+    svg('path', {d: pathThrough(vertices.map(place)) + 'z', fill: '#e7f0f9', stroke: INK, 'stroke-width': 1.2}),
+    marks.map(mark => drawMark(mark, place, scale)),
+    scale === 1 && several.map(mark => annotate(mark, place, `×${mark.numbers.length}`)));
+}
+
+// The overlay for meshDrawing. Symbols shrink with the cells, and a few DOFs are numbered.
+const marksOverlay = (picture, marks) => ({place, width, height}) => {
+  const room = count => picture.dimension === 1 ? width / count : Math.sqrt(width * height / count);
+  const scale = Math.min(1, room(picture.cells) / 55, room(marks.length) / 24);
+  const numbered = room(marks.length) > 36 && marks.every(mark => mark.numbers.length === 1 && !mark.glyph.isEdge);
+  return [marks.map(mark => drawMark(mark, place, scale)),
+          numbered && marks.map(mark => annotate(mark, place, String(mark.numbers[0])))];
+};
+
+function glyphKey(marks) {
+  const used = GLYPHS.filter(glyph => marks.some(mark => mark.glyph === glyph));
+  return html('div', {class: 'key'}, used.map(glyph => html('span', {},
+    svg('svg', {width: 26, height: 26, viewBox: '-13 -13 26 26', fill: INK},
+      svg('g', {transform: glyph.name.startsWith('normal') ? 'translate(0 8) rotate(180)' : undefined}, glyph.draw())),
+    glyph.name)));
+}

@@ -1,0 +1,21 @@
+/* What the report draws of a run. Each function fills a JSON object, within about `bytes` before encoding. */
+#ifndef OUTPUT_REPORT_PICTURES_H
+#define OUTPUT_REPORT_PICTURES_H
+
+#include "output/json.h"
+#include "study/solution.h"
+
+/* A layer for each scalar field, and for the magnitude of each vector field. */
+bool picture_fields(const Solution *solution, int bytes, cJSON *picture, Error *error);
+
+/* The cells, with layers for their `orders` and regions. */
+void picture_mesh(const Mesh *mesh, const uint8_t *orders, int bytes, cJSON *picture);
+/* Whether that would show more than a blank shape. */
+bool picture_mesh_tells(const Solution *solution, int bytes);
+
+/* Appends a diagram of each kind of element to the array `diagrams`. */
+void picture_elements(const Solution *solution, cJSON *diagrams);
+/* Adds marks for the DOFs and the edges' normals to the picture of a small mesh. */
+void picture_dofs(const Solution *solution, int dof_count, cJSON *picture);
+
+#endif

@@ -1,0 +1,75 @@
+#include "output/report/report.h"
+#include "output/report/page.h"
+#include "output/report/pictures.h"
+#include "output/summary.h"
+
+/* All pictures together take about PICTURE_BYTES, and a third more in base64. */
+enum { PICTURE_BYTES = 2800000, MOST_SCENES = 24 };
+
+/* A scene is what is drawn of one variant. */
+struct Report {
+    const Study *study;
+    cJSON *data, *scenes;
+    int field_bytes, mesh_bytes; /* for one picture */
+    const Variant *variant;      /* of the latest run */
+    cJSON *scene;                /* of that variant; NULL past the limit */
+};
+
+Report *report_create(Arena *arena, const Study *study)
+{
+    int count = 0;
+    for (int i = 0; i < study->variant_count && count < MOST_SCENES; i++)
+        count += study->variants[i].output.report;
+    if (!count)
+        return NULL;
+    Report *report = NEW(arena, 1, Report);
+    int share = PICTURE_BYTES / count;
+    *report = (Report){
+        .study = study, .data = json_create(arena), .field_bytes = share / 2, .mesh_bytes = share / 8};
+    report->scenes = json_array(report->data, "scenes");
+    return report;
+}
+
+static cJSON *add_mesh(const Report *report, const char *key, const Solution *solution)
+{
+    cJSON *picture = json_object(report->scene, key);
+    picture_mesh(solution->mesh, solution->orders, report->mesh_bytes, picture);
+    if (solution->undeformed)
+        picture_mesh(solution->undeformed, solution->orders, report->mesh_bytes,
+                     json_object(picture, "undeformed"));
+    return picture;
+}
+
+bool report_add_run(Report *report, const Variant *variant, const Run *run, int index, bool last,
+                    const Solution *solution, Error *error)
+{
+    bool first = variant != report->variant;
+    report->variant = variant;
+    if (first) {
+        bool drawn = variant->output.report && cJSON_GetArraySize(report->scenes) < MOST_SCENES;
+        report->scene = drawn ? json_object(report->scenes, NULL) : NULL;
+    }
+    if (!report->scene || !(first || last))
+        return true;
+    /* A study's first mesh is the one coarse enough to show its DOFs. */
+    if (picture_mesh_tells(solution, report->mesh_bytes)) {
+        cJSON *picture = add_mesh(report, first ? "first_mesh" : "last_mesh", solution);
+        if (first)
+            picture_dofs(solution, run->dofs, picture);
+    }
+    json_number(report->scene, last ? "last_run" : "first_run", index);
+    if (!last)
+        return true;
+    picture_elements(solution, json_array(report->scene, "elements"));
+    return picture_fields(solution, report->field_bytes, json_object(report->scene, "fields"), error);
+}
+
+bool report_write(FILE *stream, const Report *report, const Results *results, Error *error)
+{
+    SCRATCH(scratch);
+    const char *summary = NULL, *pictures = NULL;
+    TRY(json_print(scratch, summary_create(scratch, report->study, results, NULL), false, &summary, error));
+    TRY(json_print(scratch, report->data, false, &pictures, error));
+    page_write(stream, report->study, results, summary, pictures);
+    return true;
+}

@@ -1,0 +1,93 @@
+// Reading the samples that canvas.c writes, and turning them into pixels.
+
+const decodeBytes = text => Uint8Array.from(atob(text), letter => letter.charCodeAt(0));
+
+function decodeWords(text) {
+  const bytes = decodeBytes(text);
+  return Uint16Array.from({length: bytes.length / 2}, (_, i) => bytes[2 * i] | bytes[2 * i + 1] << 8);
+}
+
+// A value for each sample; NaN where there is none.
+function layerValues(picture, {codes, range: [low, high]}) {
+  const [numbers, steps] = picture.raster ? [decodeBytes(codes), 254] : [decodeWords(codes), 65534];
+  return Float64Array.from(numbers, code => code ? low + (high - low) * (code - 1) / steps : NaN);
+}
+
+// Each sample's [x, y], from 0 to 1.
+function samplePoints(picture) {
+  const codes = decodeWords(picture.points);
+  return Array.from({length: codes.length / 2}, (_, i) => [codes[2 * i] / 65535, codes[2 * i + 1] / 65535]);
+}
+
+// The lattice of lattice.h in a cell with that many corners: its size, its rim, and triangles that fill it.
+function lattice(corners, n) {
+  const at = (i, j) => j * (n + 1) - (corners === 3 ? j * (j - 1) / 2 : 0) + i;
+  const steps = Array.from({length: n}, (_, k) => k), bottom = steps.map(k => at(k, 0));
+  if (corners === 2) return {size: n + 1, rim: [...bottom, n], triangles: []};
+  const far = corners === 3 ? steps.map(k => at(n - k, k))
+                            : [...steps.map(k => at(n, k)), ...steps.map(k => at(n - k, n))];
+  const triangles = steps.flatMap(j => steps.flatMap(i => [
+    (corners === 4 || i + j < n) && [at(i, j), at(i + 1, j), at(i, j + 1)],
+    (corners === 4 || i + j < n - 1) && [at(i + 1, j + 1), at(i, j + 1), at(i + 1, j)],
+  ])).filter(Boolean);
+  return {size: at(0, n + 1), rim: [...bottom, ...far, ...steps.map(k => at(0, n - k))], triangles};
+}
+
+// The cells, the farthest first, each with its lattice and its `first` sample.
+function sampleCells(picture) {
+  const lattices = [2, 3, 4].map(corners => lattice(corners, picture.divisions));
+  let end = 0;
+  return Array.from(decodeBytes(picture.corners), corners => {
+    const first = end;
+    end += lattices[corners - 2].size;
+    return {first, ...lattices[corners - 2]};
+  });
+}
+
+// Calls set(x, y, s, t) for the pixels in a triangle, with their coordinates along its two sides from `a`.
+function scanTriangle(a, b, c, set) {
+  const area = (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]), OVERLAP = 0.01;
+  const span = k => [Math.ceil(Math.min(a[k], b[k], c[k])), Math.floor(Math.max(a[k], b[k], c[k]))];
+  const [left, right] = span(0), [bottom, top] = span(1);
+  for (let y = bottom; y <= top; y++)
+    for (let x = left; x <= right; x++) {
+      const s = ((x - a[0]) * (c[1] - a[1]) - (y - a[1]) * (c[0] - a[0])) / area;
+      const t = ((b[0] - a[0]) * (y - a[1]) - (b[1] - a[1]) * (x - a[0])) / area;
+      if (s > -OVERLAP && t > -OVERLAP && s + t < 1 + OVERLAP) set(x, y, s, t);
+    }
+}
+
+// A layer's values at the pixels of an image, row by row from the bottom.
+function layerPixels(picture, layer, width, height) {
+  const values = layerValues(picture, layer);
+  if (picture.raster) return values;
+  const pixels = new Float64Array(width * height).fill(NaN);
+  const points = samplePoints(picture).map(([x, y]) => [x * width - 0.5, y * height - 0.5]);
+  for (const {first, triangles} of sampleCells(picture))
+    for (const triangle of triangles) {
+      const [a, b, c] = triangle.map(index => first + index);
+      scanTriangle(points[a], points[b], points[c], (x, y, s, t) => {
+        pixels[y * width + x] = values[a] + s * (values[b] - values[a]) + t * (values[c] - values[a]);
+      });
+    }
+  return pixels;
+}
+
+const brightness = facing => 0.62 + 0.38 * facing;
+
+// The address of a PNG that shows a layer in the colours rgb(value).
+function layerImage(picture, layer, rgb, size) {
+  const [width, height] = picture.raster ?? size.map(Math.round);
+  const values = layerPixels(picture, layer, width, height), image = new ImageData(width, height);
+  const light = picture.light && layerPixels(picture, picture.light, width, height);
+  values.forEach((value, pixel) => {
+    if (Number.isNaN(value)) return;
+    const at = 4 * ((height - 1 - Math.floor(pixel / width)) * width + pixel % width);
+    const colour = rgb(value), shade = light ? brightness(light[pixel]) : 1;
+    for (let k = 0; k < 3; k++) image.data[at + k] = shade * colour[k];
+    image.data[at + 3] = 255;
+  });
+  const canvas = html('canvas', {width, height});
+  canvas.getContext('2d').putImageData(image, 0, 0);
+  return canvas.toDataURL('image/png');
+}

@@ -1,0 +1,83 @@
+#include "output/run_files.h"
+#include "output/matrix_market.h"
+#include "output/vtk/grid.h"
+
+enum { LABEL_PART_LIMIT = 48 };
+
+typedef struct {
+    Folder *folder;
+    int index;
+    const char *suffix; /* of all its names */
+} RunFiles;
+
+/* "-p2-fine" for "P2 (fine)": what every file system and shell takes as it is. */
+static const char *label_part(Arena *arena, const char *label)
+{
+    char *part = NEW(arena, LABEL_PART_LIMIT + 2, char);
+    bool in_word = false;
+    for (int length = 0; *label && length < LABEL_PART_LIMIT; label++) {
+        int letter = *label >= 'A' && *label <= 'Z' ? *label - 'A' + 'a' : *label;
+        bool plain = (letter >= 'a' && letter <= 'z') || (letter >= '0' && letter <= '9');
+        if (plain && !in_word)
+            part[length++] = '-';
+        if (plain)
+            part[length++] = (char)letter;
+        in_word = plain;
+    }
+    return part;
+}
+
+static const char *suffix_of(Arena *arena, const Study *study, const Variant *variant, const Run *run)
+{
+    return arena_print(arena, "%s%s%s", study->variant_count > 1 ? label_part(arena, run->label) : "",
+                       variant->order_count > 1 ? arena_print(arena, "-order%d", run->highest_order) : "",
+                       variant->levels > 1 ? arena_print(arena, "-level%d", run->level) : "");
+}
+
+static bool begin(const RunFiles *files, const char *stem, const char *extension, FILE **stream, Error *error)
+{
+    SCRATCH(scratch);
+    const char *name = arena_print(scratch, "%s%s.%s", stem, files->suffix, extension);
+    /* Different labels may look alike in a name. No label yields an underscore. */
+    if (folder_has(files->folder, name))
+        name = arena_print(scratch, "%s%s_run%d.%s", stem, files->suffix, files->index, extension);
+    return folder_add(files->folder, name, files->index, stream, error);
+}
+
+static bool write_solution(const RunFiles *files, VtkFormat format, const Solution *solution, Error *error)
+{
+    SCRATCH(scratch);
+    Grid grid;
+    FILE *stream = NULL;
+    TRY(grid_connect(scratch, solution, &grid, error));
+    TRY(grid_sample(scratch, solution, &grid, error));
+    TRY(begin(files, "solution", format == VTK_LEGACY ? "vtk" : "vtu", &stream, error));
+    (format == VTK_LEGACY ? grid_write_legacy : grid_write_vtu)(stream, &grid);
+    return true;
+}
+
+static bool write_matrices(const RunFiles *files, const Solution *solution, Error *error)
+{
+    SCRATCH(scratch);
+    SparseMatrix stiffness, mass;
+    double *load = NULL;
+    FILE *stream = NULL;
+    TRY(solution_matrices(scratch, solution, &stiffness, &mass, &load, error));
+    TRY(begin(files, "stiffness", "mtx", &stream, error));
+    matrix_market_write(stream, &stiffness);
+    TRY(begin(files, "mass", "mtx", &stream, error));
+    matrix_market_write(stream, &mass);
+    TRY(begin(files, "load", "mtx", &stream, error));
+    matrix_market_write_vector(stream, stiffness.size, load);
+    return true;
+}
+
+bool run_files_write(Folder *folder, const Study *study, const Variant *variant, const Run *run, int index,
+                     const Solution *solution, Error *error)
+{
+    SCRATCH(scratch);
+    RunFiles files = {folder, index, suffix_of(scratch, study, variant, run)};
+    if (variant->output.vtk != VTK_NONE)
+        TRY(write_solution(&files, variant->output.vtk, solution, error));
+    return !variant->output.matrices || write_matrices(&files, solution, error);
+}

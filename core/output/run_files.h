@@ -1,0 +1,12 @@
+/* The files that each run has to itself: its solution, and its matrices. */
+#ifndef OUTPUT_RUN_FILES_H
+#define OUTPUT_RUN_FILES_H
+
+#include "output/folder.h"
+#include "study/study.h"
+
+/* Names say only what tells the study's runs apart: "solution.vtu", or "solution-cubic-level2.vtu". */
+bool run_files_write(Folder *folder, const Study *study, const Variant *variant, const Run *run, int index,
+                     const Solution *solution, Error *error);
+
+#endif

@@ -1,0 +1,104 @@
+/* The legacy format in binary, as version 4.2, which old and new programs read. It is big-endian. */
+#include "output/vtk/grid.h"
+#include <endian.h>
+#include <string.h>
+
+enum { BUFFER_WORDS = 1 << 16 };
+
+typedef struct {
+    FILE *stream;
+    size_t count;
+    uint32_t words[BUFFER_WORDS];
+} Writer;
+
+static void flush(Writer *writer)
+{
+    fwrite(writer->words, sizeof *writer->words, writer->count, writer->stream);
+    writer->count = 0;
+}
+
+static inline void put(Writer *writer, uint32_t word)
+{
+    writer->words[writer->count++] = htobe32(word);
+    if (writer->count == BUFFER_WORDS)
+        flush(writer);
+}
+
+static void end_array(Writer *writer)
+{
+    flush(writer);
+    fputc('\n', writer->stream);
+}
+
+static void write_doubles(Writer *writer, int count, int width, const double *values)
+{
+    for (size_t i = 0; i < (size_t)count * width; i++) {
+        uint64_t bits = 0;
+        memcpy(&bits, &values[i], sizeof bits);
+        put(writer, (uint32_t)(bits >> 32));
+        put(writer, (uint32_t)bits);
+    }
+    end_array(writer);
+}
+
+static void write_cells(Writer *writer, const Grid *grid)
+{
+    fprintf(writer->stream, "CELLS %d %d\n", grid->cell_count,
+            grid->cell_count + grid->offsets[grid->cell_count]);
+    for (int cell = 0; cell < grid->cell_count; cell++) {
+        put(writer, grid->offsets[cell + 1] - grid->offsets[cell]);
+        for (int link = grid->offsets[cell]; link < grid->offsets[cell + 1]; link++)
+            put(writer, grid->connectivity[link]);
+    }
+    end_array(writer);
+    fprintf(writer->stream, "CELL_TYPES %d\n", grid->cell_count);
+    for (int cell = 0; cell < grid->cell_count; cell++)
+        put(writer, grid->types[cell]);
+    end_array(writer);
+}
+
+static void write_cell_data(Writer *writer, const Grid *grid)
+{
+    int count = grid->cell_count;
+    fprintf(writer->stream, "CELL_DATA %d\nFIELD cells 2\nregion 1 %d int\n", count, count);
+    for (int cell = 0; cell < count; cell++)
+        put(writer, grid->regions[cell]);
+    end_array(writer);
+    fprintf(writer->stream, "order 1 %d int\n", count);
+    for (int cell = 0; cell < count; cell++)
+        put(writer, grid->orders[cell]);
+    end_array(writer);
+}
+
+/* Readers take only the first SCALARS and VECTORS unless told otherwise, but every array of a FIELD. */
+static void write_point_data(Writer *writer, const Grid *grid)
+{
+    fprintf(writer->stream, "POINT_DATA %d\n", grid->point_count);
+    for (int i = 0; i < grid->data_count; i++) {
+        const PointData *data = &grid->data[i];
+        if (i == 1)
+            fprintf(writer->stream, "FIELD points %d\n", grid->data_count - 1);
+        if (i > 0)
+            fprintf(writer->stream, "%s %d %d double\n", data->field->name, data->width, grid->point_count);
+        else if (data->field->is_vector)
+            fprintf(writer->stream, "VECTORS %s double\n", data->field->name);
+        else
+            fprintf(writer->stream, "SCALARS %s double %d\nLOOKUP_TABLE default\n", data->field->name,
+                    data->width);
+        write_doubles(writer, grid->point_count, data->width, data->values);
+    }
+}
+
+void grid_write_legacy(FILE *stream, const Grid *grid)
+{
+    SCRATCH(scratch);
+    Writer *writer = NEW(scratch, 1, Writer);
+    writer->stream = stream;
+    fprintf(stream,
+            "# vtk DataFile Version 4.2\nfemrun " FEMRUN_VERSION "\nBINARY\nDATASET UNSTRUCTURED_GRID\n");
+    fprintf(stream, "POINTS %d double\n", grid->point_count);
+    write_doubles(writer, grid->point_count, 3, grid->positions);
+    write_cells(writer, grid);
+    write_cell_data(writer, grid);
+    write_point_data(writer, grid);
+}

@@ -1,0 +1,91 @@
+/* The XML format, with its arrays appended in raw binary. */
+#include "output/vtk/grid.h"
+#include <inttypes.h>
+
+typedef struct {
+    const char *name;
+    size_t size;
+} Type;
+
+static const Type FLOAT64 = {"Float64", 8}, INT32 = {"Int32", 4}, UINT8 = {"UInt8", 1};
+
+typedef struct {
+    const void *bytes;
+    uint64_t size;
+} Block;
+
+typedef struct {
+    Arena *arena;
+    FILE *stream;
+    uint64_t offset;
+    int block_count;
+    Block *blocks;
+} Writer;
+
+/* Writes an array's tag but for its end, and keeps the values for later. */
+static void open_array(Writer *writer, const char *name, Type type, int width, int count, const void *values)
+{
+    fprintf(
+        writer->stream,
+        "<DataArray Name=\"%s\" type=\"%s\" NumberOfComponents=\"%d\" format=\"appended\" offset=\"%" PRIu64
+        "\"",
+        name, type.name, width, writer->offset);
+    Block block = {values, type.size * width * count};
+    *PUSH(writer->arena, writer->blocks, writer->block_count) = block;
+    writer->offset += sizeof block.size + block.size;
+}
+
+static void declare(Writer *writer, const char *name, Type type, int width, int count, const void *values)
+{
+    open_array(writer, name, type, width, count, values);
+    fputs("/>\n", writer->stream);
+}
+
+static void declare_point_data(Writer *writer, const Grid *grid)
+{
+    const Field *first = grid->data[0].field;
+    fprintf(writer->stream, "<PointData %s=\"%s\">\n", first->is_vector ? "Vectors" : "Scalars", first->name);
+    for (const PointData *data = grid->data; data < grid->data + grid->data_count; data++) {
+        open_array(writer, data->field->name, FLOAT64, data->width, grid->point_count, data->values);
+        if (data->width == 3 && !data->field->is_vector)
+            fputs(" ComponentName0=\"xx\" ComponentName1=\"yy\" ComponentName2=\"xy\"", writer->stream);
+        fputs("/>\n", writer->stream);
+    }
+    fputs("</PointData>\n", writer->stream);
+}
+
+static void declare_piece(Writer *writer, const Grid *grid)
+{
+    FILE *stream = writer->stream;
+    fprintf(stream, "<Piece NumberOfPoints=\"%d\" NumberOfCells=\"%d\">\n", grid->point_count,
+            grid->cell_count);
+    declare_point_data(writer, grid);
+    fputs("<CellData>\n", stream);
+    declare(writer, "region", INT32, 1, grid->cell_count, grid->regions);
+    declare(writer, "order", UINT8, 1, grid->cell_count, grid->orders);
+    fputs("</CellData>\n<Points>\n", stream);
+    declare(writer, "Points", FLOAT64, 3, grid->point_count, grid->positions);
+    fputs("</Points>\n<Cells>\n", stream);
+    declare(writer, "connectivity", INT32, 1, grid->offsets[grid->cell_count], grid->connectivity);
+    declare(writer, "offsets", INT32, 1, grid->cell_count, grid->offsets + 1);
+    declare(writer, "types", UINT8, 1, grid->cell_count, grid->types);
+    fputs("</Cells>\n</Piece>\n", stream);
+}
+
+void grid_write_vtu(FILE *stream, const Grid *grid)
+{
+    SCRATCH(scratch);
+    Writer writer = {.arena = scratch, .stream = stream};
+    fprintf(stream,
+            "<?xml version=\"1.0\"?>\n"
+            "<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"%s\" header_type=\"UInt64\">\n"
+            "<UnstructuredGrid>\n",
+            __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "BigEndian" : "LittleEndian");
+    declare_piece(&writer, grid);
+    fputs("</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_", stream);
+    for (int i = 0; i < writer.block_count; i++) {
+        fwrite(&writer.blocks[i].size, sizeof(uint64_t), 1, stream);
+        fwrite(writer.blocks[i].bytes, 1, writer.blocks[i].size, stream);
+    }
+    fputs("\n</AppendedData>\n</VTKFile>\n", stream);
+}
