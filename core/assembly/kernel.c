@@ -9,7 +9,7 @@ typedef struct {
 } Pair;
 
 struct Kernel {
-    const Table *table;
+    const Tabulation *table;
     const Form *form;
     bool uniform, symmetric;
     int functions, stride;
@@ -23,7 +23,7 @@ struct Kernel {
     const double *reference_matrices;
 };
 
-static bool pair_occurs(const Table *table, const Form *form, Pair pair)
+static bool pair_occurs(const Tabulation *table, const Form *form, Pair pair)
 {
     for (const Term *term = form->terms; term < form->terms + form->count; term++)
         if (push_involves(table, term->test, pair.test) && push_involves(table, term->trial, pair.trial))
@@ -49,7 +49,7 @@ static void find_pairs(Arena *arena, Kernel *kernel)
 
 static void arrange_tables(Arena *arena, Kernel *kernel)
 {
-    const Table *table = kernel->table;
+    const Tabulation *table = kernel->table;
     size_t points = (size_t)table->rule.count, functions = (size_t)kernel->functions;
     double *weighted = NEW(arena, functions * kernel->test_count * points, double);
     kernel->weighted = weighted;
@@ -83,7 +83,7 @@ static void integrate_pairs(Arena *arena, Kernel *kernel)
     kernel->reference_matrices = matrices;
 }
 
-Kernel *kernel_create(Arena *arena, const Table *table, const Form *form, bool uniform)
+Kernel *kernel_create(Arena *arena, const Tabulation *table, const Form *form, bool uniform)
 {
     Kernel *kernel = NEW(arena, 1, Kernel);
     int functions = table->kind->basis->function_count;

@@ -9,7 +9,7 @@
 typedef struct Kernel Kernel;
 
 /* `uniform` says that the coefficients are the same throughout each cell. */
-Kernel *kernel_create(Arena *arena, const Table *table, const Form *form, bool uniform);
+Kernel *kernel_create(Arena *arena, const Tabulation *table, const Form *form, bool uniform);
 
 /* From coefficients[term][point][lane], with one point if they are uniform, to each cell's matrix[dof][dof],
  * which is set or added to. */

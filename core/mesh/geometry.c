@@ -73,6 +73,34 @@ double mesh_size(const Mesh *mesh)
     return sqrt(longest);
 }
 
+Box mesh_box(const Mesh *mesh)
+{
+    Box box = EMPTY_BOX;
+    for (int vertex = 0; vertex < mesh->vertex_count; vertex++)
+        box_include(&box, mesh_position(mesh, vertex));
+    return box;
+}
+
+bool mesh_is_flat(const Mesh *mesh)
+{
+    SCRATCH(scratch);
+    Corners first = mesh_corners(mesh, 0);
+    Vector axis = mesh->dimension == 1 ? corners_side(&first, 0) : corners_normal(&first, 0);
+    double tolerance = 1e-9 * box_extent(mesh_box(mesh)) * vector_length(axis);
+    double *nodes = NEW(scratch, 3 * polynomial_count(FEM_QUAD, MAX_ORDER), double);
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        mesh_cell_nodes(mesh, cell, nodes);
+        for (int k = 0; k < polynomial_count(mesh->shapes[cell], mesh_degree(mesh, cell)); k++) {
+            Vector offset = vector_minus(
+                vector_load(nodes + k * mesh->space_dimension, mesh->space_dimension), first.at[0]);
+            if ((mesh->dimension == 1 ? vector_length(vector_cross(offset, axis))
+                                      : fabs(vector_dot(offset, axis))) > tolerance)
+                return false;
+        }
+    }
+    return true;
+}
+
 Mesh *mesh_straighten(Arena *arena, const Mesh *mesh)
 {
     Mesh *straight = COPY(arena, mesh, 1, Mesh);

@@ -13,6 +13,9 @@ void mesh_cell_point(const Mesh *mesh, int cell, const double point[3], double p
 /* The mesh size h: the greatest distance between two vertices of a cell. */
 double mesh_size(const Mesh *mesh);
 
+/* Whether it lies in one plane, or on one straight line if it is made of lines. */
+bool mesh_is_flat(const Mesh *mesh);
+
 /* The same mesh with straight cells, vertex to vertex. */
 Mesh *mesh_straighten(Arena *arena, const Mesh *mesh);
 /* Gives a mesh under construction these degrees, and returns its `nodes` to be filled; NULL if all are 1. */

@@ -114,6 +114,9 @@ static inline Vector mesh_position(const Mesh *mesh, int vertex)
     return vector_load(mesh_point(mesh, vertex), mesh->space_dimension);
 }
 
+/* Of its vertices. */
+Box mesh_box(const Mesh *mesh);
+
 static inline int corner_count(fem_shape shape)
 {
     return shape == FEM_TRIA ? 3 : shape == FEM_QUAD ? 4 : shape == FEM_LINE ? 2 : 1;

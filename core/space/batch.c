@@ -5,12 +5,12 @@
 /* What a cell map is handed, with what its call back needs. */
 typedef struct {
     fem_map_batch request;
-    const Table *table;
+    const Tabulation *table;
 } MapCall;
 
 static void interpolate_nodes(const fem_map_batch *request, const double *data, double *result)
 {
-    const Table *table = ((const MapCall *)request)->table;
+    const Tabulation *table = ((const MapCall *)request)->table;
     lanes_product(request->point_count, request->node_count, request->cell_count,
                   (Strided){table->node_basis[request->partial], (size_t)request->node_count, 1},
                   (Rows){data, (size_t)request->cell_count}, LANES_SET, result);
@@ -19,7 +19,7 @@ static void interpolate_nodes(const fem_map_batch *request, const double *data, 
 /* Returns values[axis][point][lane]. */
 static const double *evaluate_map(const Batch *batch, fem_partial partial, int points)
 {
-    const Table *table = batch->table;
+    const Tabulation *table = batch->table;
     int axes = batch->space->mesh->space_dimension;
     double *values = TAKE(batch->work, (size_t)axes * points * batch->width, double);
     MapCall call = {{table->kind->shape, partial, axes, table->node_count, points, batch->width, batch->nodes,
@@ -139,7 +139,7 @@ static void find_normals(Batch *batch)
     batch->measure = measure;
 }
 
-void batch_open(Batch *batch, const Space *space, const Table *table, Workspace *work, const int *cells,
+void batch_open(Batch *batch, const Space *space, const Tabulation *table, Workspace *work, const int *cells,
                 int count)
 {
     bool affine = table->kind->map->affine;

@@ -5,11 +5,11 @@
 
 #include "base/lanes.h"
 #include "base/workspace.h"
-#include "space/table.h"
+#include "space/tabulation.h"
 
 typedef struct {
     const Space *space;
-    const Table *table;
+    const Tabulation *table;
     Workspace *work;
     int count, width, point_count;
     const int *cells; /* by lane */
@@ -34,7 +34,7 @@ typedef struct {
 } Batch;
 
 /* Maps the cells. `cells` has an entry for every lane. */
-void batch_open(Batch *batch, const Space *space, const Table *table, Workspace *work, const int *cells,
+void batch_open(Batch *batch, const Space *space, const Tabulation *table, Workspace *work, const int *cells,
                 int count);
 /* Fails if a Jacobian is not positive, which a test of the mesh cannot rule out for every cell map. */
 bool batch_check_map(const Batch *batch, Error *error);

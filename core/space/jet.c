@@ -16,6 +16,13 @@ void jet_sum_add(JetSum *sum, double factor, const Directional *directional)
         }
 }
 
+JetSum jet_curl_or_divergence(bool curl)
+{
+    if (curl)
+        return (JetSum){2, {jet_of(1, D_X), jet_of(0, D_Y)}, {1, -1}};
+    return (JetSum){2, {jet_of(0, D_X), jet_of(1, D_Y)}, {1, 1}};
+}
+
 static const Expr *tangential_derivative(const Expr *expr, int axis)
 {
     Algebra *algebra = expr_algebra(expr);

@@ -66,6 +66,9 @@ typedef struct {
 /* Appends the jets that make it up. */
 void jet_sum_add(JetSum *sum, double factor, const Directional *directional);
 
+/* Of a plane field. */
+JetSum jet_curl_or_divergence(bool curl);
+
 /* The derivative that the jet names, of any expression. Within an embedded cell it is the tangential one,
  * which can be repeated only where the cell is flat. */
 const Expr *jet_differentiate(const Expr *expr, int jet, bool embedded);

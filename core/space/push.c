@@ -1,6 +1,6 @@
 #include "space/push.h"
 
-bool push_involves(const Table *table, int jet, int reference_jet)
+bool push_involves(const Tabulation *table, int jet, int reference_jet)
 {
     const Kind *kind = table->kind;
     int order = jet_order(jet), reference_order = jet_order(reference_jet);

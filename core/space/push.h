@@ -14,7 +14,7 @@ typedef struct Push {
 } Push;
 
 /* Whether a reference jet takes part in a physical one, in any cell of the table's kind. */
-bool push_involves(const Table *table, int jet, int reference_jet);
+bool push_involves(const Tabulation *table, int jet, int reference_jet);
 const Push *batch_push(Batch *batch, int jet);
 
 #endif

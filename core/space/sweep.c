@@ -36,7 +36,7 @@ static void add_table(Arena *arena, Sweep *sweep, int kind_index, int facet, Poi
     *index = rule.count ? sweep->table_count : NO_TABLE;
     if (rule.count)
         *PUSH(arena, sweep->tables, sweep->table_count) =
-            table_create(arena, kind, facet, rule, points.derivative_order);
+            tabulation_create(arena, kind, facet, rule, points.derivative_order);
 }
 
 Sweep *sweep_create(Arena *arena, const Space *space, Sides sides, Points points)

@@ -34,7 +34,7 @@ typedef struct {
     const Space *space;
     Sides sides;
     int table_count;
-    const Table **tables;
+    const Tabulation **tables;
     int *table_indices; /* by kind and facet; -1 for none */
     int chunk_count;    /* of the space's chunk size */
     Workspace *workspaces;

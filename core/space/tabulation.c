@@ -1,11 +1,11 @@
-#include "space/table.h"
+#include "space/tabulation.h"
 #include "base/lanes.h"
 #include "reference/nodes.h"
 
 /* An array over the points or the functions of a batch should fit the fastest cache many times over. */
 enum { VALUES_PER_ARRAY = 512 };
 
-static int choose_width(const Table *table)
+static int choose_width(const Tabulation *table)
 {
     int functions = table->kind->basis->function_count;
     int width =
@@ -13,15 +13,15 @@ static int choose_width(const Table *table)
     return width < LANES ? LANES : width > MAX_WIDTH ? MAX_WIDTH : width;
 }
 
-static Table *tabulate(Arena *arena, const Kind *kind, int facet, Rule rule, int derivative_order)
+static Tabulation *tabulate(Arena *arena, const Kind *kind, int facet, Rule rule, int derivative_order)
 {
-    Table *table = NEW(arena, 1, Table);
-    *table = (Table){kind,
-                     facet,
-                     rule,
-                     derivative_order,
-                     basis_tabulate(arena, kind->basis, derivative_order, rule),
-                     .node_count = polynomial_count(kind->shape, kind->degree)};
+    Tabulation *table = NEW(arena, 1, Tabulation);
+    *table = (Tabulation){kind,
+                          facet,
+                          rule,
+                          derivative_order,
+                          basis_tabulate(arena, kind->basis, derivative_order, rule),
+                          .node_count = polynomial_count(kind->shape, kind->degree)};
     table->width = choose_width(table);
 
     int map_order = derivative_order > 1 ? 2 : 1;
@@ -34,9 +34,9 @@ static Table *tabulate(Arena *arena, const Kind *kind, int facet, Rule rule, int
     return table;
 }
 
-Table *table_create(Arena *arena, const Kind *kind, int facet, Rule rule, int derivative_order)
+Tabulation *tabulation_create(Arena *arena, const Kind *kind, int facet, Rule rule, int derivative_order)
 {
-    Table *table = tabulate(arena, kind, facet, rule, derivative_order);
+    Tabulation *table = tabulate(arena, kind, facet, rule, derivative_order);
     const Functionals *functionals = &kind->basis->functionals;
     if (!functionals->invariant)
         table->readings =

@@ -1,12 +1,12 @@
 /* What is computed once for a kind of cell and a set of points. */
-#ifndef SPACE_TABLE_H
-#define SPACE_TABLE_H
+#ifndef SPACE_TABULATION_H
+#define SPACE_TABULATION_H
 
 #include "space/space.h"
 
 enum { WHOLE_CELL = -1, MAX_WIDTH = 128 };
 
-typedef struct Table {
+typedef struct Tabulation {
     const Kind *kind;
     int facet; /* that the points lie on, or WHOLE_CELL */
     Rule rule;
@@ -15,9 +15,9 @@ typedef struct Table {
     int node_count;
     const double *node_basis[FEM_DTT + 1]; /* [point][node] for each partial derivative of the geometry */
     int width;                             /* the most cells that a batch should have */
-    const struct Table *readings; /* at the points of the functionals, if each cell has its own basis */
-} Table;
+    const struct Tabulation *readings; /* at the points of the functionals, if each cell has its own basis */
+} Tabulation;
 
-Table *table_create(Arena *arena, const Kind *kind, int facet, Rule rule, int derivative_order);
+Tabulation *tabulation_create(Arena *arena, const Kind *kind, int facet, Rule rule, int derivative_order);
 
 #endif

@@ -1,0 +1,18 @@
+/* Integrals of expressions in a finite element function. */
+#ifndef ASSEMBLY_INTEGRATE_H
+#define ASSEMBLY_INTEGRATE_H
+
+#include "space/finite.h"
+#include "space/sweep.h"
+
+typedef struct {
+    int count;
+    const Expr *const *exprs;
+    const double *vector; /* the DOFs of the function whose jets they use, if they do */
+    const Formulas *suspects;
+} Integrands;
+
+/* Fills sums[integrand], over all cells. The order of summation does not depend on the threads. */
+bool integrate_cells(const Space *space, Points points, Integrands integrands, double *sums, Error *error);
+
+#endif

@@ -1,0 +1,21 @@
+/* Where on the mesh each of a model's boundary conditions holds. */
+#ifndef ASSEMBLY_SUPPORTS_H
+#define ASSEMBLY_SUPPORTS_H
+
+#include "assembly/model.h"
+
+/* Both ascend by cell. An interior facet is seen from its first cell. */
+typedef struct {
+    Sides facets;
+    Sides points; /* single vertices of a polygonal mesh: each is the first of its side */
+} Support;
+
+/* Returns one for each boundary of the model. Of several conditions on a facet or a point, the last holds. */
+bool supports_find(Arena *arena, const Model *model, const Space *space, Support **supports, Error *error);
+
+Side side_of_facet(const Mesh *mesh, int facet);
+Sides boundary_sides(Arena *arena, const Mesh *mesh);
+/* Both sides of every facet between two regions. */
+Sides interface_sides(Arena *arena, const Mesh *mesh);
+
+#endif

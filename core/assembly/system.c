@@ -1,0 +1,77 @@
+#include "assembly/system.h"
+
+static bool find_constraints(Arena *arena, System *system, const Observer *observer, Error *error)
+{
+    SCRATCH(scratch);
+    const Model *model = system->model;
+    Essential *conditions = NULL;
+    int count = 0;
+    for (int i = 0; i < 2 * model->boundary_count; i++) {
+        Essential essential = model->boundaries[i / 2].essential;
+        essential.pointwise = i % 2;
+        essential.sides =
+            essential.pointwise ? system->supports[i / 2].points : system->supports[i / 2].facets;
+        if (essential.trace_count && essential.sides.count)
+            *PUSH(scratch, conditions, count) = essential;
+    }
+    return essential_constraints(arena, system->space, conditions, count, &model->formulas, observer,
+                                 &system->constraints, error);
+}
+
+bool system_create(Arena *arena, const Model *model, const Space *space, const Observer *observer,
+                   System *system, Error *error)
+{
+    *system = (System){model, .space = space};
+    return supports_find(arena, model, space, &system->supports, error) &&
+           find_constraints(arena, system, observer, error);
+}
+
+Operator *system_operator(Arena *arena, const System *system, const Form *form)
+{
+    Operator *op = operator_create(arena, system->space, &system->model->formulas, 0);
+    operator_add(op, form, all_cells(system->space));
+    return op;
+}
+
+static Operator *with_boundary_terms(Arena *arena, const System *system, const Form *form)
+{
+    Operator *op = system_operator(arena, system, form);
+    for (int i = 0; i < system->model->boundary_count; i++)
+        operator_add(op, &system->model->boundaries[i].stiffness, system->supports[i].facets);
+    return op;
+}
+
+Operator *system_stiffness(Arena *arena, const System *system, double shift)
+{
+    SCRATCH(scratch);
+    Form form = {0};
+    form_add_form(scratch, &form, 1, &system->model->stiffness);
+    form_add_form(scratch, &form, -shift, &system->model->mass);
+    return with_boundary_terms(arena, system, &form);
+}
+
+Operator *system_springs(Arena *arena, const System *system)
+{
+    SCRATCH(scratch);
+    const Form *stiffness = &system->model->stiffness;
+    Form form = {0};
+    for (int i = 0; i < stiffness->count; i++)
+        if (jet_order(stiffness->terms[i].trial) == 0)
+            form_add(scratch, &form, stiffness->terms[i].test, stiffness->terms[i].trial,
+                     stiffness->terms[i].coefficient);
+    return with_boundary_terms(arena, system, &form);
+}
+
+bool system_load(Arena *arena, const System *system, int extra_degree, double **load, Error *error)
+{
+    SCRATCH(scratch);
+    const Model *model = system->model;
+    Operator *op = operator_create(scratch, system->space, &model->formulas, extra_degree);
+    operator_add(op, &model->load, all_cells(system->space));
+    for (int i = 0; i < model->boundary_count; i++)
+        operator_add(op, &model->boundaries[i].load, system->supports[i].facets);
+    if (model->has_interfaces)
+        operator_add(op, &model->exact_flux, interface_sides(scratch, system->space->mesh));
+    *load = NEW(arena, system->space->dof_count, double);
+    return operator_apply(op, NULL, *load, error);
+}

@@ -1,0 +1,22 @@
+/* Making a Solution: the fields that can be drawn of a finished run. */
+#ifndef STUDY_FIELDS_H
+#define STUDY_FIELDS_H
+
+#include "study/setup.h"
+#include "study/solution.h"
+
+typedef struct {
+    Observable observable;
+    const double *vector; /* the DOFs of the function whose jets it uses */
+} FieldSource;
+
+typedef struct SolutionSource {
+    const System *system;
+    const FieldSource *fields;
+} SolutionSource;
+
+Solution solution_create(Arena *arena, const Setup *setup, const FieldSource *fields, int count);
+/* With the model's observables for one function, and its error where the exact solution is known. */
+Solution solution_of_vector(Arena *arena, const Setup *setup, const double *vector);
+
+#endif

@@ -1,0 +1,148 @@
+#include "study/fluxes.h"
+#include "assembly/rules.h"
+#include "assembly/terms.h"
+#include "space/evaluate.h"
+#include "space/interpolate.h"
+#include <math.h>
+
+/* A side's part in the reaction of one of its DOFs. */
+typedef struct {
+    int dof, facet;
+    double estimate; /* from the solution's gradient */
+    double length;
+} Share;
+
+typedef struct {
+    Arena *arena;
+    const System *system;
+    const Equilibrium *equilibrium;
+    Evaluator density;
+    double *of_facets;
+    int share_count, cell_count;
+    Share *shares;
+    Side *cells; /* those with shares */
+} Fluxes;
+
+static double integrate_lane(Batch *batch, int lane, const double *values)
+{
+    double sum = 0;
+    for (size_t at = (size_t)lane; at < batch_size(batch); at += (size_t)batch->width)
+        sum += batch_weights(batch)[at] * (values ? values[at] : 1);
+    return sum;
+}
+
+static int facet_of(const Batch *batch, int lane)
+{
+    return mesh_facets_of(batch->space->mesh, batch->cells[lane])[batch->table->facet];
+}
+
+static bool integrate_given(void *data, Batch *batch, Error *error)
+{
+    (void)error;
+    Fluxes *fluxes = data;
+    batch_load(batch, fluxes->equilibrium->solution);
+    const double *density = batch_evaluate(batch, &fluxes->density);
+    for (int lane = 0; lane < batch->count; lane++)
+        fluxes->of_facets[facet_of(batch, lane)] = integrate_lane(batch, lane, density);
+    return true;
+}
+
+static bool collect_shares(void *data, Batch *batch, Error *error)
+{
+    Fluxes *fluxes = data;
+    const Basis *basis = batch->table->kind->basis;
+    batch_load(batch, fluxes->equilibrium->solution);
+    const double *estimates =
+        batch_integrate(batch, 1, (int[]){D_VALUE}, batch_evaluate(batch, &fluxes->density));
+    (void)error;
+    for (int lane = 0; lane < batch->count; lane++) {
+        int facet = facet_of(batch, lane);
+        bool interior = batch->space->mesh->facet_cells[2 * (size_t)facet + 1] >= 0;
+        *PUSH(fluxes->arena, fluxes->cells, fluxes->cell_count) = (Side){batch->cells[lane], WHOLE_CELL};
+        for (int dof = 0; dof < basis->dof_count; dof++) {
+            double estimate = estimates[dof * batch->width + lane];
+            if (dof_on_facet(basis, dof, batch->table->facet))
+                *PUSH(fluxes->arena, fluxes->shares, fluxes->share_count) = (Share){
+                    space_dofs(batch->space, batch->cells[lane])[dof], facet,
+                    interior || !isfinite(estimate) ? 0 : estimate, integrate_lane(batch, lane, NULL)};
+        }
+    }
+    return true;
+}
+
+/* g - robin u */
+static const Expr *given_flux(const Model *model, const Boundary *boundary)
+{
+    const Expr *flux = form_coefficient(&boundary->load, D_VALUE);
+    flux = flux ? flux : number(model, 0);
+    for (int i = 0; i < boundary->stiffness.count; i++) {
+        Term term = boundary->stiffness.terms[i];
+        flux = expr_subtract(flux, expr_multiply(term.coefficient, solution_jet(model, term.trial)));
+    }
+    return flux;
+}
+
+static bool visit_boundary(Fluxes *fluxes, int index, Error *error)
+{
+    SCRATCH(scratch);
+    const System *system = fluxes->system;
+    const Boundary *boundary = &system->model->boundaries[index];
+    bool essential = boundary->essential.trace_count;
+    const Expr *density = essential ? system->model->flux : given_flux(system->model, boundary);
+    fluxes->density = evaluator_create(scratch, &density, 1);
+    /* The rule of the load, where that is all, so that the fluxes balance it exactly. */
+    const Form *form = essential                   ? &system->model->mass
+                       : boundary->stiffness.count ? &boundary->stiffness
+                                                   : &boundary->load;
+    Points points = form_points(scratch, system->space, form, 0);
+    points.derivative_order = fluxes->density.derivative_order;
+    return sweep_run(sweep_create(scratch, system->space, system->supports[index].facets, points),
+                     essential ? collect_shares : integrate_given, fluxes, error);
+}
+
+/* Each side takes its estimate, and of what the estimates miss of a reaction, its part by length. */
+static bool share_reactions(Fluxes *fluxes, Error *error)
+{
+    SCRATCH(scratch);
+    const Model *model = fluxes->system->model;
+    int dofs = fluxes->system->space->dof_count;
+    double *one = NEW(scratch, dofs, double), *estimates = NEW(scratch, dofs, double),
+           *lengths = NEW(scratch, dofs, double);
+    TRY(space_interpolate(fluxes->system->space, model->motions[0],
+                          (Sides){fluxes->cell_count, fluxes->cells}, &model->formulas, one, error));
+    for (int i = 0; i < fluxes->share_count; i++) {
+        estimates[fluxes->shares[i].dof] += fluxes->shares[i].estimate;
+        lengths[fluxes->shares[i].dof] += fluxes->shares[i].length;
+    }
+    for (int i = 0; i < fluxes->share_count; i++) {
+        Share share = fluxes->shares[i];
+        double missed = fluxes->equilibrium->reactions[share.dof] - estimates[share.dof];
+        fluxes->of_facets[share.facet] +=
+            one[share.dof] * (share.estimate + missed * share.length / lengths[share.dof]);
+    }
+    return true;
+}
+
+bool fluxes_measure(Arena *arena, const System *system, const Equilibrium *equilibrium, Run *run,
+                    Error *error)
+{
+    SCRATCH(scratch);
+    const Mesh *mesh = system->space->mesh;
+    if (!system->model->flux)
+        return true;
+    Fluxes fluxes = {scratch, system, equilibrium, .of_facets = NEW(scratch, mesh_facet_count(mesh), double)};
+    for (int i = 0; i < system->model->boundary_count; i++)
+        TRY(visit_boundary(&fluxes, i, error));
+    TRY(share_reactions(&fluxes, error));
+    Quantity *quantities = NULL;
+    for (const Group *group = mesh->groups; group < mesh->groups + mesh->group_count; group++) {
+        if (group->dimension != mesh->dimension - 1)
+            continue;
+        Quantity *flux = PUSH(arena, quantities, run->flux_count);
+        *flux = (Quantity){arena_print(arena, "%s", group->name), .count = 1};
+        for (int i = 0; i < group->count; i++)
+            flux->values[0] += fluxes.of_facets[group->entities[i]];
+    }
+    run->fluxes = quantities;
+    return true;
+}

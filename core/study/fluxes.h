@@ -1,0 +1,13 @@
+/* The outward flux through each boundary group. Where it is given, it is integrated. Where the value is given
+ * instead, it comes from the reactions, so that all fluxes balance the sources to round-off. */
+#ifndef STUDY_FLUXES_H
+#define STUDY_FLUXES_H
+
+#include "assembly/system.h"
+#include "solve/equilibrium.h"
+#include "study/results.h"
+
+bool fluxes_measure(Arena *arena, const System *system, const Equilibrium *equilibrium, Run *run,
+                    Error *error);
+
+#endif

@@ -1,0 +1,24 @@
+/* The norms that errors are measured in: L2, and the seminorms that suit the element. */
+#ifndef STUDY_NORMS_H
+#define STUDY_NORMS_H
+
+#include "assembly/system.h"
+#include "study/results.h"
+
+/* The square of a norm is the integral of the squares of its parts. */
+typedef struct {
+    const char *name;
+    int count;
+    JetSum parts[3 * MAX_COMPONENTS];
+} Norm;
+
+/* Returns how many there are. */
+int norms_list(const System *system, Norm norms[MAX_NORMS]);
+
+/* Sets the run's errors against the exact solution, without their rates. */
+bool errors_measure(const System *system, const double *solution, Run *run, Error *error);
+
+/* Sets the rates of every run against the one before it of the same variant. */
+void rates_update(Results *results);
+
+#endif

@@ -1,0 +1,27 @@
+/* A run up to its linear system: from a mesh to orders, the domain, the model and the space. */
+#ifndef STUDY_SETUP_H
+#define STUDY_SETUP_H
+
+#include "assembly/system.h"
+#include "study/toolkit.h"
+
+typedef struct {
+    const Variant *variant;
+    const Toolkit *toolkit;
+    const Observer *observer;
+    const uint8_t *orders;
+    const Mesh *undeformed; /* curved to its true boundary */
+    const Mesh *mesh;
+    double jacobian_ratio;
+    Model model;
+    Space *space;
+    System system;
+} Setup;
+
+/* Sets the orders and the meshes of a setup that has its first three members. `order` is as for orders_find.
+ */
+bool setup_domain(Arena *arena, Setup *setup, const Mesh *mesh, int order, Error *error);
+/* Then sets the rest. The setup must not move afterwards. */
+bool setup_system(Arena *arena, Setup *setup, Error *error);
+
+#endif

@@ -1,0 +1,164 @@
+#include "study/study.h"
+#include "base/machine.h"
+#include "study/fields.h"
+#include "study/norms.h"
+#include "study/orders.h"
+#include "study/run.h"
+#include <math.h>
+#include <string.h>
+
+/* The least that a run needs for each DOF, factors included. */
+static const double BYTES_PER_DOF = 300;
+
+typedef struct {
+    Arena *arena; /* of the results */
+    const Study *study;
+    const StudyHooks *hooks;
+    Observer observer; /* records warnings, and passes everything on */
+    Results *results;
+    int variant;
+    Toolkit toolkit;
+} Runner;
+
+static void record_warning(void *data, const char *text)
+{
+    Runner *runner = data;
+    Results *results = runner->results;
+    for (int i = 0; i < results->warning_count; i++)
+        if (strcmp(results->warnings[i], text) == 0)
+            return;
+    *PUSH(runner->arena, results->warnings, results->warning_count) = arena_print(runner->arena, "%s", text);
+    observer_warn(&runner->hooks->observer, (Place){0}, "%s", text);
+}
+
+static void pass_progress(void *data, const char *task, double fraction)
+{
+    observer_progress(&((Runner *)data)->hooks->observer, task, fraction);
+}
+
+static const Variant *variant_of(const Runner *runner)
+{
+    return &runner->study->variants[runner->variant];
+}
+
+/* Where a run stands in its variant's study. */
+typedef struct {
+    int order, level;
+    bool last;
+    double start; /* the clock when its mesh was begun */
+} Step;
+
+/* Refuses at the first level what the last could not hold. */
+static bool check_size(const Setup *setup, int more_levels, Error *error)
+{
+    const Mesh *mesh = setup->mesh;
+    if (setup->variant->mesh.origin == MESH_HP_DISK)
+        return true;
+    double dofs = 0;
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        int order = setup->orders[cell];
+        dofs += mesh->shapes[cell] == FEM_LINE ? order
+                                               : order * order / (mesh->shapes[cell] == FEM_TRIA ? 2. : 1);
+    }
+    dofs *= pow(2, mesh->dimension * more_levels);
+    TRY_AT(memory_require(dofs * BYTES_PER_DOF, "the largest run", error), error, setup->variant->mesh.place);
+    return true;
+}
+
+static bool run_step(Runner *runner, const Mesh *mesh, Step step, Error *error)
+{
+    SCRATCH(work);
+    const Variant *variant = variant_of(runner);
+    Setup setup = {variant, &runner->toolkit, .observer = &runner->observer};
+    Run run = {.variant = runner->variant, .level = step.level};
+    TRY(setup_domain(work, &setup, mesh, step.order, error));
+    TRY(step.level > 0 || check_size(&setup, variant->levels - 1, error));
+    run.seconds.mesh = clock_seconds() - step.start;
+
+    observer_progress(setup.observer, "distributing DOFs", -1);
+    TRY(setup_system(work, &setup, error));
+    run_describe(runner->arena, &setup, &run);
+    run.seconds.dofs = clock_seconds() - step.start - run.seconds.mesh;
+
+    LinearSolver solver = {arena_children(work, 1), runner->toolkit.solver, PATH_FAST,
+                           .observer = setup.observer};
+    const double *vector = NULL;
+    TRY(run_solve(runner->arena, work, &setup, &solver, &run, &vector, error));
+    arena_free(solver.arena);
+    run.seconds.total = clock_seconds() - step.start;
+
+    Results *results = runner->results;
+    *PUSH(runner->arena, results->runs, results->run_count) = run;
+    rates_update(results);
+    if (!runner->hooks->finished)
+        return true;
+    Solution solution = solution_of_vector(work, &setup, vector);
+    return runner->hooks->finished(runner->hooks->data, variant, &results->runs[results->run_count - 1],
+                                   results->run_count - 1, step.last, &solution, error);
+}
+
+static bool run_levels(Runner *runner, int order, bool last, Error *error)
+{
+    SCRATCH(scratch);
+    const Variant *variant = variant_of(runner);
+    Arena *arenas = arena_children(scratch, 2); /* for this level's mesh and the one before */
+    Mesh *mesh = NULL;
+    for (int level = 0; level < variant->levels; level++) {
+        Step step = {order, level, last && level == variant->levels - 1, clock_seconds()};
+        observer_progress(&runner->observer, "meshing", -1);
+        if (level == 0)
+            TRY(mesh_create(&arenas[0], &variant->mesh, variant->levels - 1, &runner->observer, &mesh,
+                            error));
+        else
+            TRY(mesh_next_level(&arenas[level % 2], &variant->mesh, mesh, level, &mesh, error));
+        arena_free(&arenas[1 - level % 2]);
+        TRY(run_step(runner, mesh, step, error));
+    }
+    return true;
+}
+
+static bool run_variant(void *data, Error *error)
+{
+    Runner *runner = data;
+    const Variant *variant = variant_of(runner);
+    TRY(toolkit_load(runner->arena, variant, &runner->toolkit, error));
+    if (variant->order_count == 0)
+        return run_levels(runner, ORDER_OF_THE_CASE, true, error);
+    for (int i = 0; i < variant->order_count; i++)
+        TRY(run_levels(runner, variant->orders[i], i == variant->order_count - 1, error));
+    return true;
+}
+
+bool study_run(Arena *arena, const Study *study, const StudyHooks *hooks, Results *results, Error *error)
+{
+    *results = (Results){0};
+    Runner runner = {arena, study, hooks, .results = results};
+    runner.observer = (Observer){record_warning, pass_progress, &runner};
+    for (; runner.variant < study->variant_count; runner.variant++) {
+        Error failure;
+        char text[ERROR_TEXT_SIZE];
+        if (guarded(run_variant, &runner, &failure))
+            continue;
+        error_locate(&failure, (Place){.file = study->path});
+        if (results->failure_count == 0)
+            *error = failure;
+        *PUSH(arena, results->failures, results->failure_count) = (Failure){
+            variant_of(&runner)->label, failure.status, arena_print(arena, "%s", error_text(&failure, text))};
+    }
+    return results->failure_count == 0;
+}
+
+bool study_mesh(Arena *arena, const Variant *variant, const Observer *observer, const Mesh **result,
+                const uint8_t **orders, Error *error)
+{
+    Toolkit toolkit;
+    Mesh *mesh = NULL;
+    Setup setup = {variant, &toolkit, .observer = observer};
+    TRY(toolkit_load(arena, variant, &toolkit, error));
+    TRY(mesh_create(arena, &variant->mesh, 0, observer, &mesh, error));
+    TRY(setup_domain(arena, &setup, mesh, variant->order_count ? variant->orders[0] : ORDER_OF_THE_CASE,
+                     error));
+    *result = setup.mesh;
+    *orders = setup.orders;
+    return true;
+}

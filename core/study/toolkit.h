@@ -1,0 +1,24 @@
+/* The plugins that a variant names. */
+#ifndef STUDY_TOOLKIT_H
+#define STUDY_TOOLKIT_H
+
+#include "assembly/model.h"
+#include "study/study.h"
+#include <femrun/solver.h>
+
+typedef struct {
+    SpaceRecipe recipe;
+    const fem_solver *solver;
+} Toolkit;
+
+/* Loads them, and refuses an element that cannot carry the variant's equation. */
+bool toolkit_load(Arena *arena, const Variant *variant, Toolkit *toolkit, Error *error);
+
+/* The space for a model's solution. */
+bool toolkit_space(Arena *arena, const Toolkit *toolkit, const Model *model, const Mesh *mesh,
+                   const uint8_t *orders, Space **space, Error *error);
+
+/* The names of the elements that took cells, joined by commas. */
+const char *element_names(Arena *arena, const Space *space);
+
+#endif
