@@ -2,7 +2,7 @@
 #include "output/lattice.h"
 #include "output/regions.h"
 #include "output/report/canvas.h"
-#include "output/sweep.h"
+#include "output/tour.h"
 #include <math.h>
 
 enum { MOST_LAYERS = 12, MOST_DIVISIONS = 32, CURVE_DIVISIONS = 10, MESH_LAYERS = 3, MOST_REGION_NAMES = 12 };
@@ -70,8 +70,8 @@ bool picture_fields(const Solution *solution, int bytes, cJSON *picture, Error *
     const Canvas *canvas = &painting.canvas;
     for (int i = 0; i < painting.layer_count; i++)
         painting.layers[i].values = canvas_layer(scratch, canvas);
-    TRY(sweep_run(
-        &(Sweep){solution, canvas->cell_count, canvas->cells, canvas->divisions, paint_cell, &painting},
+    TRY(tour_run(
+        &(Tour){solution, canvas->cell_count, canvas->cells, canvas->divisions, paint_cell, &painting},
         error));
     canvas_export(canvas, picture);
     cJSON *layers = json_array(picture, "layers");

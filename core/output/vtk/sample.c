@@ -1,6 +1,6 @@
 /* Filling the points of a grid. Each chunk of cells owns the points that it uses first, and hands in its
  * terms for the others afterwards. So threads need no locks, and their number changes no digit. */
-#include "output/sweep.h"
+#include "output/tour.h"
 #include "output/vtk/cells.h"
 #include "output/vtk/grid.h"
 #include <string.h>
@@ -93,7 +93,7 @@ static int survey(Arena *arena, Filling *filling, int first, int end, int known)
 bool grid_sample(Arena *arena, const Solution *solution, Grid *grid, Error *error)
 {
     SCRATCH(scratch);
-    int chunk_count = sweep_chunk_count(grid->cell_count), size = sweep_chunk_size(grid->cell_count);
+    int chunk_count = tour_chunk_count(grid->cell_count), size = tour_chunk_size(grid->cell_count);
     Filling filling = {.solution = solution,
                        .grid = grid,
                        .uses = NEW(scratch, grid->point_count, int),
@@ -105,8 +105,8 @@ bool grid_sample(Arena *arena, const Solution *solution, Grid *grid, Error *erro
         known = survey(scratch, &filling, i * size, i + 1 < chunk_count ? (i + 1) * size : grid->cell_count,
                        known);
     }
-    TRY(sweep_run(&(Sweep){.solution = solution, .count = grid->cell_count, .visit = visit, .data = &filling},
-                  error));
+    TRY(tour_run(&(Tour){.solution = solution, .count = grid->cell_count, .visit = visit, .data = &filling},
+                 error));
     for (const Chunk *chunk = filling.chunks; chunk < filling.chunks + chunk_count; chunk++)
         for (int i = 0; i < chunk->late_count; i++)
             *chunk->late[i].sum += chunk->late[i].term;
