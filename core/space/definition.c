@@ -159,11 +159,25 @@ static void add_nodal_values(fem_definition *handle, fem_entity entity, int orde
     const double *nodes = nodes_create(definition->arena, shape, order);
     int first = shape_of(shape)->vertex_count + shape_of(shape)->edge_count * (order - 1);
     for (int node = first; node < polynomial_count(shape, order); node++)
-        fem_add_dof(handle, entity, fem_at(fem_value(), nodes[3 * node], nodes[3 * node + 1]));
+        fem_add_dof(handle, entity, fem_at_point(fem_value(), nodes + 3 * node));
 }
 
-const fem_element_host ELEMENT_HOST = {span_polynomials, span_sum,         span_splines, add,
-                                       add_nodal_values, jacobi_polynomial};
+static void add_derivatives(fem_definition *handle, fem_entity entity, int order)
+{
+    Definition *definition = (Definition *)handle;
+    if (!require(definition, order >= 0 && order <= 2, "fem_add_derivatives takes an order of 0, 1 or 2"))
+        return;
+    fem_direction end = (fem_direction)(FEM_X + shape_of(definition->shape)->dimension);
+    fem_add_dof(handle, entity, fem_value());
+    for (fem_direction axis = FEM_X; axis < end && order >= 1; axis++)
+        fem_add_dof(handle, entity, fem_derivative(axis));
+    for (fem_direction first = FEM_X; first < end && order == 2; first++)
+        for (fem_direction second = first; second < end; second++)
+            fem_add_dof(handle, entity, fem_second_derivative(first, second));
+}
+
+const fem_element_host ELEMENT_HOST = {span_polynomials, span_sum,        span_splines,     add,
+                                       add_nodal_values, add_derivatives, jacobi_polynomial};
 
 bool definition_read(Arena *arena, const fem_element *element, const fem_cell_kind *cell,
                      Definition *definition, Error *error)

@@ -5,7 +5,8 @@
 
 #include "plugin.h"
 
-/* A part of the reference cell. Cells share the DOFs of a common vertex or edge. */
+/* A part of the reference cell: a vertex has the dimension 0 and an edge 1, as a solid's face will have 2.
+ * Cells share the DOFs of a common part. */
 typedef struct fem_entity {
     int dimension; /* -1 for the interior, whatever the cell */
     int index;
@@ -38,6 +39,7 @@ typedef struct fem_term {
     int powers[3], degrees[3];
 } fem_term;
 
+/* What the functions below call. An element has no need to look inside. */
 typedef enum fem_role { FEM_DOF, FEM_CONSTRAINT, FEM_SUMMAND } fem_role;
 
 typedef struct fem_definition {
@@ -52,7 +54,7 @@ typedef struct fem_element_host {
     void (*add)(fem_definition *element, fem_role role, fem_entity entity, const fem_functional *functional,
                 size_t functional_size);
     void (*add_nodal_values)(fem_definition *element, fem_entity entity, int order);
-    /* The Jacobi polynomial of the weight (1 - x)^alpha (1 + x)^beta on [-1, 1]. */
+    void (*add_derivatives)(fem_definition *element, fem_entity entity, int order);
     double (*jacobi)(int degree, int alpha, int beta, double x);
 } fem_element_host;
 
@@ -123,27 +125,32 @@ static inline fem_functional fem_derivative(fem_direction along)
     return fem_second_derivative(along, FEM_NONE);
 }
 
-/* On an edge, x is the parameter t and y is unused. */
-static inline fem_functional fem_at(fem_functional functional, double x, double y)
+static inline fem_functional fem_at_point(fem_functional functional, const double point[3])
 {
     functional.support = FEM_AT_POINT;
-    functional.at[0] = x;
-    functional.at[1] = y;
+    for (int axis = 0; axis < 3; axis++)
+        functional.at[axis] = point[axis];
     return functional;
 }
+
+static inline fem_functional fem_moment_of_degrees(fem_functional functional, const int degrees[3])
+{
+    functional.support = FEM_MOMENT;
+    for (int axis = 0; axis < 3; axis++)
+        functional.degrees[axis] = degrees[axis];
+    return functional;
+}
+
+/* These two take a number for each dimension of the entity. */
+/* At a point: fem_at(f, t) on an edge, fem_at(f, x, y) inside a polygon. */
+#define fem_at(functional, ...) fem_at_point(functional, (const double[3]){__VA_ARGS__})
+/* The mean over the entity, against the orthogonal polynomial of some degrees: fem_moment(f, k) on an edge,
+ * fem_moment(f, i, j) inside a polygon. */
+#define fem_moment(functional, ...) fem_moment_of_degrees(functional, (const int[3]){__VA_ARGS__})
 
 static inline fem_functional fem_normal_derivative(double t)
 {
-    return fem_at(fem_derivative(FEM_NORMAL), t, 0);
-}
-
-/* The mean over the entity, against its orthogonal polynomial of degrees (i, j). On an edge j is 0. */
-static inline fem_functional fem_moment(fem_functional functional, int i, int j)
-{
-    functional.support = FEM_MOMENT;
-    functional.degrees[0] = i;
-    functional.degrees[1] = j;
-    return functional;
+    return fem_at(fem_derivative(FEM_NORMAL), t);
 }
 
 static inline fem_functional fem_scaled(double factor, fem_functional functional)
@@ -152,9 +159,9 @@ static inline fem_functional fem_scaled(double factor, fem_functional functional
     return functional;
 }
 
-/* ---- Degrees of freedom. Those of an edge must look the same from its other end, up to order and sign. ----
- */
+/* ---- Degrees of freedom ---- */
 
+/* The DOFs of an edge must look the same from its other end, up to order and sign. */
 static inline void fem_add_dof(fem_definition *element, fem_entity entity, fem_functional functional)
 {
     element->host->add(element, FEM_DOF, entity, &functional, sizeof functional);
@@ -164,6 +171,12 @@ static inline void fem_add_dof(fem_definition *element, fem_entity entity, fem_f
 static inline void fem_add_nodal_values(fem_definition *element, fem_entity entity, int order)
 {
     element->host->add_nodal_values(element, entity, order);
+}
+
+/* DOFs for the value and all derivatives up to an order of at most 2: u, u_x, u_y, u_xx, u_xy, u_yy. */
+static inline void fem_add_derivatives(fem_definition *element, fem_entity entity, int order)
+{
+    element->host->add_derivatives(element, entity, order);
 }
 
 /* Keeps only the functions for which the functional is zero. */

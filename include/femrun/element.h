@@ -49,6 +49,12 @@ typedef struct fem_tabulation {
     double *values;       /* to fill: [point][dof][component] */
 } fem_tabulation;
 
+/* The Jacobi polynomial of the weight (1 - x)^alpha (1 + x)^beta on [-1, 1]. */
+static inline double fem_jacobi(const fem_tabulation *task, int degree, int alpha, int beta, double x)
+{
+    return task->host->jacobi(degree, alpha, beta, x);
+}
+
 typedef struct fem_transformation {
     const fem_cell_kind *cell;
     int cell_count;
@@ -82,6 +88,13 @@ typedef struct fem_element {
      * T[i][j] times the mapped reference function j. Edges run as the cell walks them. */
     void (*transform)(const fem_transformation *task);
 } fem_element;
+
+/* An `accepts` for elements that heed `edge_orders`, and so can take any cell. */
+static inline fem_verdict fem_accept_any(const fem_cell_kind *cell, unsigned traits, const char **need)
+{
+    (void)cell, (void)traits, (void)need;
+    return FEM_ACCEPT;
+}
 
 #define FEM_ELEMENT(...) FEM_PLUGIN(FEM_KIND_ELEMENT, fem_element, __VA_ARGS__)
 

@@ -7,14 +7,8 @@ enum { PER_VERTEX = 6, FIRST_EDGE_DOF = 18, DOFS = 21 };
 static void define(const fem_cell_kind *cell, fem_definition *element)
 {
     fem_span_polynomials(element, cell->order);
-    for (int i = 0; i < 3; i++) {
-        fem_add_dof(element, fem_vertex(i), fem_value());
-        fem_add_dof(element, fem_vertex(i), fem_derivative(FEM_X));
-        fem_add_dof(element, fem_vertex(i), fem_derivative(FEM_Y));
-        fem_add_dof(element, fem_vertex(i), fem_second_derivative(FEM_X, FEM_X));
-        fem_add_dof(element, fem_vertex(i), fem_second_derivative(FEM_X, FEM_Y));
-        fem_add_dof(element, fem_vertex(i), fem_second_derivative(FEM_Y, FEM_Y));
-    }
+    for (int i = 0; i < 3; i++)
+        fem_add_derivatives(element, fem_vertex(i), 2);
     for (int i = 0; i < 3; i++)
         fem_add_dof(element, fem_edge(i), fem_normal_derivative(0.5));
 }

@@ -12,17 +12,11 @@ static void define(const fem_cell_kind *cell, fem_definition *element)
         fem_add_dof(element, fem_vertex(i), fem_value());
         fem_add_nodal_values(element, fem_edge(i), cell->edge_orders[i]);
         for (int degree = cell->edge_orders[i] + 1; degree <= cell->order; degree++)
-            fem_add_constraint(element, fem_edge(i), fem_moment(fem_value(), degree, 0));
+            fem_add_constraint(element, fem_edge(i), fem_moment(fem_value(), degree));
     }
     fem_add_nodal_values(element, fem_interior(), cell->order);
 }
 
-static fem_verdict accepts(const fem_cell_kind *cell, unsigned traits, const char **need)
-{
-    (void)cell, (void)traits, (void)need;
-    return FEM_ACCEPT;
-}
-
 FEM_ELEMENT(.name = "transition", .summary = "nodal P_p or Q_p with any edges lowered",
             .shape = FEM_TRIA | FEM_QUAD, .orders = {1, FEM_ANY_ORDER}, .serves = FEM_H1,
-            .continuity = FEM_C0, .define = define, .accepts = accepts)
+            .continuity = FEM_C0, .define = define, .accepts = fem_accept_any)

@@ -1,0 +1,14 @@
+/* Hermite on triangles: cubics, fixed by value and gradient at the vertices and by the value at the centre.
+ * The gradient is continuous only at the vertices. */
+#include <femrun/element.h>
+
+static void define(const fem_cell_kind *cell, fem_definition *element)
+{
+    fem_span_polynomials(element, cell->order);
+    for (int i = 0; i < 3; i++)
+        fem_add_derivatives(element, fem_vertex(i), 1);
+    fem_add_dof(element, fem_interior(), fem_value());
+}
+
+FEM_ELEMENT(.name = "hermite-tria", .summary = "cubics with gradients at the vertices", .shape = FEM_TRIA,
+            .orders = {3, 3}, .serves = FEM_H1, .continuity = FEM_C0, .define = define)
