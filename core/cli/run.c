@@ -75,7 +75,7 @@ static void print_failures(Arena *arena, const Study *study, const Results *resu
 static bool solve(const Invocation *invocation, const Study *study, Output *output, const char *folder,
                   Error *error)
 {
-    StudyHooks hooks = {*invocation->observer, output ? output_run : NULL, output};
+    StudyHooks hooks = {*invocation->observer, output ? output_run : NULL, .data = output};
     Results results = {0};
     bool solved = study_run(invocation->arena, study, &hooks, &results, error);
     /* The terminal has also seen the warnings about the case itself. */

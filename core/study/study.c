@@ -4,6 +4,7 @@
 #include "study/norms.h"
 #include "study/orders.h"
 #include "study/run.h"
+#include "study/sampling/sampling.h"
 #include <math.h>
 #include <string.h>
 
@@ -71,6 +72,7 @@ static bool run_step(Runner *runner, const Mesh *mesh, Step step, Error *error)
     const Variant *variant = variant_of(runner);
     Setup setup = {variant, &runner->toolkit, .observer = &runner->observer};
     Run run = {.variant = runner->variant, .level = step.level};
+    Campaign *campaign = sampling_begin(work, &setup, runner->hooks);
     TRY(setup_domain(work, &setup, mesh, step.order, error));
     TRY(step.level > 0 || check_size(&setup, variant->levels - 1, error));
     run.seconds.mesh = clock_seconds() - step.start;
@@ -84,6 +86,9 @@ static bool run_step(Runner *runner, const Mesh *mesh, Step step, Error *error)
                            .observer = setup.observer};
     const double *vector = NULL;
     TRY(run_solve(runner->arena, work, &setup, &solver, &run, &vector, error));
+    Solution solution = runner->hooks->finished ? solution_of_vector(work, &setup, vector) : (Solution){0};
+    TRY(!campaign ||
+        sampling_run(runner->arena, campaign, &solver, &run, solution.mesh ? &solution : NULL, error));
     arena_free(solver.arena);
     run.seconds.total = clock_seconds() - step.start;
 
@@ -92,7 +97,6 @@ static bool run_step(Runner *runner, const Mesh *mesh, Step step, Error *error)
     rates_update(results);
     if (!runner->hooks->finished)
         return true;
-    Solution solution = solution_of_vector(work, &setup, vector);
     return runner->hooks->finished(runner->hooks->data, variant, &results->runs[results->run_count - 1],
                                    results->run_count - 1, step.last, &solution, error);
 }

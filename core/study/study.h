@@ -77,7 +77,8 @@ typedef struct {
 
 typedef struct {
     const char *path, *title;
-    const char *text; /* the case as UTF-8, with the command line's settings noted below it */
+    const char *text;     /* the case as UTF-8, with the command line's settings noted below it */
+    uint64_t fingerprint; /* of all that the samples depend on; 0 if no variant is sampled */
     int variant_count;
     const Variant *variants;
 } Study;
@@ -89,6 +90,7 @@ typedef struct {
     bool (*finished)(void *data, const Variant *variant, const Run *run, int index, bool last,
                      const Solution *solution, Error *error);
     void *data;
+    struct SampleStore *store; /* where sampled runs keep their logs; NULL if nowhere */
 } StudyHooks;
 
 /* Runs every variant. One that fails is recorded in the results, and the others go on; the first such error
