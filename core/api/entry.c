@@ -1,0 +1,69 @@
+#include "api/entry.h"
+#include <locale.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+_Static_assert(sizeof((femrun_error *)0)->message >= ERROR_TEXT_SIZE, "a message must fit");
+_Static_assert((int)FEMRUN_FAILED == (int)STATUS_FAILED && (int)FEMRUN_BAD_INPUT == (int)STATUS_BAD_INPUT &&
+                   (int)FEMRUN_UNSOLVABLE == (int)STATUS_UNSOLVABLE,
+               "the statuses must agree");
+
+const char *femrun_version(void)
+{
+    return FEMRUN_VERSION;
+}
+
+bool api_enter(bool (*work)(void *data, Error *error), void *data, femrun_error *error)
+{
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), callers = uselocale(plain);
+    Error failure;
+    bool done = guarded(work, data, &failure);
+    uselocale(callers);
+    if (plain)
+        freelocale(plain);
+    if (!done && error) {
+        error->status = (femrun_status)failure.status;
+        error_text(&failure, error->message);
+    }
+    return done;
+}
+
+bool api_refuse(femrun_error *error, const char *format, ...)
+{
+    if (!error)
+        return false;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(error->message, sizeof error->message, format, arguments);
+    va_end(arguments);
+    error->status = FEMRUN_BAD_INPUT;
+    return false;
+}
+
+bool api_check_index(const char *noun, int index, int count, femrun_error *error)
+{
+    if (index >= 0 && index < count)
+        return true;
+    return api_refuse(error, "there is no %s %d: they are counted from 0, and there are %d", noun, index, count);
+}
+
+int api_list(const int *source, int count, int *items, int capacity)
+{
+    for (int i = 0; i < count && i < capacity; i++)
+        items[i] = source[i];
+    return count;
+}
+
+Arena *own_arena_create(void)
+{
+    Arena first = {0};
+    Arena *arena = NEW(&first, 1, Arena);
+    *arena = first;
+    return arena;
+}
+
+void own_arena_free(Arena *arena)
+{
+    Arena last = arena ? *arena : (Arena){0};
+    arena_free(&last);
+}

@@ -1,0 +1,144 @@
+/* The functions of a space: interpolating formulas, and evaluating at points. */
+#include "api/objects.h"
+#include "assembly/terms.h"
+#include "formula/parse.h"
+#include "mesh/geometry.h"
+#include "space/interpolate.h"
+#include <limits.h>
+#include <math.h>
+
+enum { MOST_CELLS_AT_A_POINT = 32, READINGS = 4 /* of a component: its value and its gradient */ };
+
+/* In sizes of the nearest cell. */
+static const double ROUND_OFF = 1e-6;
+
+typedef struct {
+    const femrun_space *space;
+    const char *const *texts;
+    double *dofs;
+} InterpolationRequest;
+
+static bool parse_function(const femrun_space *space, const char *text, Formula *formula, Error *error)
+{
+    TRY(formula_parse(space->setup.variant->scope, text, (Place){"<formula>", 1, 1, text}, formula, error));
+    if (expr_uses(formula->expr, VARIABLE_Z + 1, INT_MAX))
+        return FAIL_AT(error, STATUS_BAD_INPUT, formula->place, "only x, y and z may vary in this formula");
+    return true;
+}
+
+static bool interpolate_formulas(void *data, Error *error)
+{
+    SCRATCH(scratch);
+    const InterpolationRequest *request = data;
+    const Space *core = request->space->setup.space;
+    Formula formulas[MAX_COMPONENTS];
+    const Expr *function[MAX_COMPONENTS];
+    for (int i = 0; i < core->components; i++) {
+        TRY(parse_function(request->space, request->texts[i], &formulas[i], error));
+        function[i] = formulas[i].expr;
+    }
+    double *vector = NEW(scratch, core->dof_count, double);
+    TRY(space_interpolate(core, function, all_cells(core), &(Formulas){core->components, formulas}, vector,
+                          error));
+    api_export_vector(request->space, vector, request->dofs);
+    return true;
+}
+
+bool femrun_space_interpolate(femrun_space *space, const char *const *formulas, int formula_count,
+                              double *dofs, femrun_error *error)
+{
+    if (formula_count != femrun_space_components(space))
+        return api_refuse(error, "the space needs a formula for each component: %d, not %d",
+                          femrun_space_components(space), formula_count);
+    return api_enter(interpolate_formulas, &(InterpolationRequest){space, formulas, dofs}, error);
+}
+
+typedef struct {
+    femrun_space *space;
+    const double *dofs;
+    int point_count;
+    const double *points;
+    double *values, *gradients;
+
+    Space renumbered;    /* the core's, with the caller's numbers */
+    Evaluator evaluator; /* of the readings, component by component */
+    double share;        /* of each cell at the point in hand */
+    double readings[MAX_COMPONENTS * READINGS];
+} Evaluation;
+
+static Evaluator compile_readings(Arena *arena, const Model *model, bool gradients)
+{
+    const Expr *exprs[MAX_COMPONENTS * READINGS];
+    for (int i = 0; i < model->components * READINGS; i++) {
+        int jet = jet_of(i / READINGS, i % READINGS);
+        bool wanted = jet_exists(jet, model->mesh->space_dimension) && (gradients || jet_order(jet) == 0);
+        exprs[i] = wanted ? solution_jet(model, jet) : number(model, 0);
+    }
+    return evaluator_create(arena, exprs, model->components * READINGS);
+}
+
+static bool add_share(void *data, Batch *batch, Error *error)
+{
+    (void)error;
+    Evaluation *evaluation = data;
+    batch_load(batch, evaluation->dofs);
+    const double *values = batch_evaluate(batch, &evaluation->evaluator);
+    for (int i = 0; i < evaluation->evaluator.count; i++)
+        evaluation->readings[i] += evaluation->share * values[i * batch_size(batch)];
+    return true;
+}
+
+static bool take_readings(Evaluation *evaluation, const double point[3], Error *error)
+{
+    SCRATCH(scratch);
+    Location found[MOST_CELLS_AT_A_POINT];
+    bool finite = isfinite(point[0]) && isfinite(point[1]) && isfinite(point[2]);
+    int count = finite ? locator_find(evaluation->space->locator, point, found, COUNT_OF(found)) : 0;
+    bool inside = count > 0 && found[0].distance <= ROUND_OFF;
+    for (int i = 0; i < COUNT_OF(evaluation->readings); i++)
+        evaluation->readings[i] = inside ? 0 : NAN;
+    for (int i = 0; inside && i < count; i++) {
+        evaluation->share = 1. / count;
+        Points at = {same_rule, &(Rule){1, found[i].point, NULL}, evaluation->evaluator.derivative_order};
+        Sides cell = {1, &(Side){found[i].cell, WHOLE_CELL}};
+        TRY(sweep_run(sweep_create(scratch, &evaluation->renumbered, cell, at), add_share, evaluation, error));
+    }
+    return true;
+}
+
+static void store_readings(const Evaluation *evaluation, size_t point)
+{
+    size_t components = (size_t)evaluation->renumbered.components;
+    for (size_t component = 0; component < components; component++) {
+        const double *readings = evaluation->readings + component * READINGS;
+        size_t at = point * components + component;
+        if (evaluation->values)
+            evaluation->values[at] = readings[D_VALUE];
+        for (int axis = 0; evaluation->gradients && axis < 3; axis++)
+            evaluation->gradients[3 * at + axis] = readings[D_X + axis];
+    }
+}
+
+static bool evaluate_points(void *data, Error *error)
+{
+    SCRATCH(scratch);
+    Evaluation *evaluation = data;
+    femrun_space *space = evaluation->space;
+    if (!space->locator)
+        space->locator = locator_create(space->arena, space->mesh.core);
+    evaluation->renumbered = *space->setup.space;
+    evaluation->renumbered.dofs = space->cell_dofs;
+    evaluation->evaluator = compile_readings(scratch, &space->setup.model, evaluation->gradients != NULL);
+    for (int point = 0; point < evaluation->point_count; point++) {
+        TRY(take_readings(evaluation, evaluation->points + 3 * (size_t)point, error));
+        store_readings(evaluation, (size_t)point);
+    }
+    return true;
+}
+
+bool femrun_space_evaluate(femrun_space *space, const double *dofs, int point_count, const double *points,
+                           double *values, double *gradients, femrun_error *error)
+{
+    Evaluation evaluation = {space, dofs, point_count, points, values, .gradients = gradients};
+    return api_enter(evaluate_points, &evaluation, error);
+}

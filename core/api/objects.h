@@ -1,0 +1,42 @@
+/* The public types that several files look into. */
+#ifndef API_OBJECTS_H
+#define API_OBJECTS_H
+
+#include "api/entry.h"
+#include "mesh/geometry.h"
+#include "study/setup.h"
+
+struct femrun_case {
+    Arena *arena;
+    int holders; /* the caller, and each space */
+    Study study;
+    Observer observer;
+    int warning_count;
+    const char **warnings;
+    femrun_progress *progress;
+    void *progress_data;
+};
+
+struct femrun_mesh {
+    const Mesh *core;
+};
+
+struct femrun_space {
+    Arena *arena;
+    femrun_case *input;
+    Toolkit toolkit;
+    Setup setup; /* in the core's numbering, on which assembly and the solver rely */
+    femrun_mesh mesh;
+    int *vertex_cells; /* some cell at each vertex */
+    Locator *locator; /* made when first needed */
+    int *numbers;      /* the caller's number for each of the core's DOFs */
+    int *cell_dofs;    /* the core's lists, in those numbers */
+};
+
+/* Refuses an entity that the mesh does not have. */
+bool api_check_entity(const femrun_mesh *mesh, int dimension, int entity, femrun_error *error);
+
+/* Copies a vector from the core's numbering to the caller's. */
+void api_export_vector(const femrun_space *space, const double *vector, double *exported);
+
+#endif

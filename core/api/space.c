@@ -1,0 +1,123 @@
+/* Making a space, and numbering its DOFs as the caller wants them. */
+#include "api/objects.h"
+#include "study/orders.h"
+
+typedef struct {
+    femrun_case *input;
+    const Variant *variant;
+    Arena *arena;
+    femrun_space *space;
+} SpaceRequest;
+
+static int *find_vertex_cells(Arena *arena, const Mesh *mesh)
+{
+    int *cells = NEW(arena, mesh->vertex_count, int);
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        for (int corner = 0; corner < shape_of(mesh->shapes[cell])->vertex_count; corner++)
+            cells[mesh_vertices_of(mesh, cell)[corner]] = cell;
+    return cells;
+}
+
+static void start_numbering(femrun_space *space)
+{
+    const Space *core = space->setup.space;
+    space->numbers = NEW(space->arena, core->dof_count, int);
+    for (int dof = 0; dof < core->dof_count; dof++)
+        space->numbers[dof] = dof;
+    space->cell_dofs = COPY(space->arena, core->dofs, core->dof_start[core->mesh->cell_count], int);
+}
+
+static bool create_space(void *data, Error *error)
+{
+    SpaceRequest *request = data;
+    const Variant *variant = request->variant;
+    Arena *arena = request->arena = own_arena_create();
+    femrun_space *space = request->space = NEW(arena, 1, femrun_space);
+    *space = (femrun_space){.arena = arena, .input = request->input};
+    Setup *setup = &space->setup;
+    *setup = (Setup){variant, &space->toolkit, .observer = &request->input->observer};
+    Mesh *mesh = NULL;
+    TRY(toolkit_load(arena, variant, &space->toolkit, error));
+    TRY(mesh_create(arena, &variant->mesh, 0, setup->observer, &mesh, error));
+    TRY(setup_domain(arena, setup, mesh, variant->order_count ? variant->orders[0] : ORDER_OF_THE_CASE, error));
+    TRY(setup_system(arena, setup, error));
+    space->mesh.core = setup->space->mesh;
+    space->vertex_cells = find_vertex_cells(arena, space->mesh.core);
+    start_numbering(space);
+    return true;
+}
+
+femrun_space *femrun_space_create(femrun_case *input, int variant, femrun_error *error)
+{
+    if (!api_check_index("variant", variant, input->study.variant_count, error))
+        return NULL;
+    SpaceRequest request = {.input = input, .variant = &input->study.variants[variant]};
+    if (!api_enter(create_space, &request, error)) {
+        own_arena_free(request.arena);
+        return NULL;
+    }
+    input->holders++;
+    return request.space;
+}
+
+void femrun_space_free(femrun_space *space)
+{
+    if (!space)
+        return;
+    femrun_case *input = space->input;
+    own_arena_free(space->arena);
+    femrun_case_free(input);
+}
+
+const femrun_mesh *femrun_space_mesh(const femrun_space *space)
+{
+    return &space->mesh;
+}
+
+int femrun_space_dof_count(const femrun_space *space)
+{
+    return space->setup.space->dof_count;
+}
+
+int femrun_space_components(const femrun_space *space)
+{
+    return space->setup.space->components;
+}
+
+typedef struct {
+    const int *numbers;
+    int count;
+} Permutation;
+
+static bool check_permutation(void *data, Error *error)
+{
+    SCRATCH(scratch);
+    const Permutation *permutation = data;
+    bool *taken = NEW(scratch, permutation->count, bool);
+    for (int dof = 0; dof < permutation->count; dof++) {
+        int number = permutation->numbers[dof];
+        if (number < 0 || number >= permutation->count || taken[number])
+            return FAIL(error, STATUS_BAD_INPUT,
+                        "DOF %d cannot have the number %d\ngive each of the numbers 0 to %d exactly once", dof,
+                        number, permutation->count - 1);
+        taken[number] = true;
+    }
+    return true;
+}
+
+bool femrun_space_renumber(femrun_space *space, const int *numbers, femrun_error *error)
+{
+    const Space *core = space->setup.space;
+    TRY(api_enter(check_permutation, &(Permutation){numbers, core->dof_count}, error));
+    for (int dof = 0; dof < core->dof_count; dof++)
+        space->numbers[dof] = numbers[space->numbers[dof]];
+    for (size_t i = 0; i < core->dof_start[core->mesh->cell_count]; i++)
+        space->cell_dofs[i] = space->numbers[core->dofs[i]];
+    return true;
+}
+
+void api_export_vector(const femrun_space *space, const double *vector, double *exported)
+{
+    for (int dof = 0; dof < femrun_space_dof_count(space); dof++)
+        exported[space->numbers[dof]] = vector[dof];
+}

@@ -1,0 +1,145 @@
+/* femrun for programs: run a case and read its results, or take its mesh, DOFs and matrices.
+ * Link with `pkg-config --libs femrun`, or to the CMake target femrun::femrun.
+ *
+ * Errors    A call that fails returns NULL, false or -1, and fills its `error` unless that is NULL.
+ *           The library never prints, and never ends the program.
+ * Lifetime  Objects may be freed in any order, and freeing NULL does nothing. A pointer that an object
+ *           returns as const lasts as long as the object. The library keeps none of the caller's arrays.
+ * Lists     A function with `items` and `capacity` stores at most that many items, and returns how many there
+ *           are. So a capacity of 0 asks for the count. All indices start at 0.
+ * Threads   The library uses OpenMP's threads. A case and its spaces serve one caller's thread at a time, and
+ *           with the mumps solver only one solve may run in the process at a time. */
+#ifndef FEMRUN_FEMRUN_H
+#define FEMRUN_FEMRUN_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The values are the femrun program's exit statuses. */
+typedef enum femrun_status { FEMRUN_OK, FEMRUN_FAILED, FEMRUN_BAD_INPUT, FEMRUN_UNSOLVABLE } femrun_status;
+
+/* The caller provides it, so unlike the other structs it will never grow. */
+typedef struct femrun_error {
+    femrun_status status;
+    char message[5116]; /* UTF-8, of one or more lines: where, what, and how to mend it */
+} femrun_error;
+
+typedef struct femrun_case femrun_case;
+typedef struct femrun_results femrun_results;
+typedef struct femrun_space femrun_space;
+typedef struct femrun_mesh femrun_mesh;
+
+/* Such as "1.2.0". */
+const char *femrun_version(void);
+
+/* Cases */
+
+/* `settings` is NULL, or a list of "key.path=value", as for --set, that ends in NULL. */
+femrun_case *femrun_case_read(const char *path, const char *const *settings, femrun_error *error);
+/* The same for YAML in a string, whose paths are relative to the current folder. */
+femrun_case *femrun_case_parse(const char *text, const char *const *settings, femrun_error *error);
+void femrun_case_free(femrun_case *input);
+
+/* The label of an entry of `compare`, or NULL past the last. A case without that key has one variant. */
+const char *femrun_case_variant(const femrun_case *input, int variant);
+/* The warnings so far about the case, its runs and its spaces, each once; NULL past the last. */
+const char *femrun_case_warning(const femrun_case *input, int index);
+
+/* `fraction` is in [0, 1], or negative if unknown. It is called in the thread that entered the library. */
+typedef void femrun_progress(void *data, const char *task, double fraction);
+void femrun_case_watch(femrun_case *input, femrun_progress *progress, void *data);
+
+/* Results */
+
+/* Runs all variants, and writes their files to `folder` unless that is NULL. If one fails the others go on,
+ * and the error is that of the first. So free `*results` either way; it is NULL if no run succeeded. */
+bool femrun_run(femrun_case *input, const char *folder, femrun_results **results, femrun_error *error);
+void femrun_results_free(femrun_results *results);
+
+int femrun_results_run_count(const femrun_results *results);
+/* An entry of a run in summary.json, by a path such as "errors.l2" or "probes.tip.gradient.0".
+ * A null, such as the first run's rate, gives NaN; true and false give 1 and 0. */
+bool femrun_results_number(const femrun_results *results, int run, const char *path, double *value,
+                           femrun_error *error);
+const char *femrun_results_text(const femrun_results *results, int run, const char *path,
+                                femrun_error *error);
+/* All of summary.json. */
+const char *femrun_results_json(const femrun_results *results);
+
+/* Spaces. A function in a space is an array `dofs`, with a value for each global DOF. */
+
+/* The space of a variant's first run, with its equation and boundary conditions. Nothing is solved. */
+femrun_space *femrun_space_create(femrun_case *input, int variant, femrun_error *error);
+void femrun_space_free(femrun_space *space);
+
+const femrun_mesh *femrun_space_mesh(const femrun_space *space);
+int femrun_space_dof_count(const femrun_space *space);
+/* Of the functions' values: 1 for a scalar. */
+int femrun_space_components(const femrun_space *space);
+
+/* All global DOFs of a cell, in the order in which its element defines them. */
+int femrun_space_cell_dofs(const femrun_space *space, int cell, int *items, int capacity,
+                           femrun_error *error);
+/* The DOFs of a vertex, an edge or a cell itself, without those of the entities that bound it. An edge's
+ * come as they were defined for its direction, from its first vertex to its second. */
+int femrun_space_entity_dofs(const femrun_space *space, int dimension, int entity, int *items, int capacity,
+                             femrun_error *error);
+/* The DOFs on the edges and vertices of a boundary, ascending. `name` is as for `at`: a group, or "all". */
+int femrun_space_boundary_dofs(const femrun_space *space, const char *name, int *items, int capacity,
+                               femrun_error *error);
+/* Gives DOF i the number numbers[i], in all later calls. Anything but a permutation is refused. */
+bool femrun_space_renumber(femrun_space *space, const int *numbers, femrun_error *error);
+
+/* Takes a formula in x, y and z for each component. They may use the case's definitions and tables. */
+bool femrun_space_interpolate(femrun_space *space, const char *const *formulas, int formula_count,
+                              double *dofs, femrun_error *error);
+/* Solves the case's problem under its load and boundary conditions. */
+bool femrun_space_solve(femrun_space *space, double *dofs, femrun_error *error);
+/* From points[point][3] to values[point][component] and gradients[point][component][3]; either may be NULL.
+ * On an edge or a vertex it takes the mean over the cells there. A point outside the mesh gives NaN. */
+bool femrun_space_evaluate(femrun_space *space, const double *dofs, int point_count, const double *points,
+                           double *values, double *gradients, femrun_error *error);
+
+/* Matrices and the load, over all DOFs: natural conditions are included, essential ones are not. */
+
+typedef enum femrun_form { FEMRUN_STIFFNESS = 1, FEMRUN_MASS } femrun_form;
+
+/* In compressed rows. A row belongs to a test function. Both triangles are stored. */
+typedef struct femrun_matrix {
+    int size;
+    const size_t *row_start; /* [size + 1] */
+    const int *columns;      /* ascending in each row */
+    const double *values;
+} femrun_matrix;
+
+femrun_matrix *femrun_space_matrix(femrun_space *space, femrun_form form, femrun_error *error);
+void femrun_matrix_free(femrun_matrix *matrix);
+bool femrun_space_load(femrun_space *space, double *load, femrun_error *error);
+
+/* Meshes. An entity is a dimension and an index: 0 for vertices, 1 for edges, the mesh's own for cells. */
+
+int femrun_mesh_dimension(const femrun_mesh *mesh);
+/* 0 for a dimension that the mesh does not have. */
+int femrun_mesh_count(const femrun_mesh *mesh, int dimension);
+bool femrun_mesh_point(const femrun_mesh *mesh, int vertex, double point[3], femrun_error *error);
+/* The entities of a lower dimension that bound an entity. A polygon's edge i starts at its vertex i. */
+int femrun_mesh_parts(const femrun_mesh *mesh, int dimension, int entity, int part_dimension, int *items,
+                      int capacity, femrun_error *error);
+/* Cells are sorted by position. This is the number that its file or generator gave a cell. */
+int64_t femrun_mesh_cell_number(const femrun_mesh *mesh, int cell, femrun_error *error);
+/* A group's name, or NULL past the last group. `dimension`, unless NULL, gets that of its entities. */
+const char *femrun_mesh_group(const femrun_mesh *mesh, int group, int *dimension);
+/* Ascending. */
+int femrun_mesh_group_entities(const femrun_mesh *mesh, int group, int *items, int capacity,
+                               femrun_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
