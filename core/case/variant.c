@@ -114,6 +114,7 @@ static OutputChoice read_output(const Node *node)
 
 bool read_variant(const Reader *reader, const Node *node, Variant *variant, Error *error)
 {
+    variant->scope = reader->scope;
     read_plugin_choices(reader, node, variant);
     variant->output = read_output(node_get(node, "output"));
     TRY(read_mesh(reader, node, &variant->mesh, error));

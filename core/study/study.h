@@ -3,6 +3,7 @@
 #define STUDY_STUDY_H
 
 #include "assembly/problem.h"
+#include "formula/scope.h"
 #include "mesh/source.h"
 #include "study/results.h"
 #include "study/solution.h"
@@ -55,7 +56,8 @@ typedef struct {
 
 /* The case with one entry of `compare` applied, or the case itself. */
 typedef struct {
-    const char *label; /* unique in its study */
+    const char *label;  /* unique in its study */
+    const Scope *scope; /* the names that its formulas may use */
     int plugin_folder_count;
     const char *const *plugin_folders;
     MeshSource mesh;
