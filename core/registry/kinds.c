@@ -32,6 +32,13 @@ static const char *cell_map_fault(const void *vtable)
     return NULL;
 }
 
+static const char *domain_map_fault(const void *vtable)
+{
+    const fem_domain_map *map = vtable;
+    REQUIRE(map, move);
+    return NULL;
+}
+
 static const char *solver_fault(const void *vtable)
 {
     const fem_solver *solver = vtable;
@@ -46,7 +53,7 @@ static const char *solver_fault(const void *vtable)
 static const PluginKind KINDS[] = {
     [FEM_KIND_ELEMENT] = {"element", sizeof(fem_element), element_fault},
     [FEM_KIND_CELL_MAP] = {"cell map", sizeof(fem_cell_map), cell_map_fault},
-    [FEM_KIND_DOMAIN_MAP] = {"domain map", sizeof(VtableHead), NULL},
+    [FEM_KIND_DOMAIN_MAP] = {"domain map", sizeof(fem_domain_map), domain_map_fault},
     [FEM_KIND_SOLVER] = {"solver", sizeof(fem_solver), solver_fault},
 };
 

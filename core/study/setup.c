@@ -1,9 +1,10 @@
 #include "study/setup.h"
 #include "mesh/folds.h"
 #include "mesh/geometry.h"
+#include "study/deform.h"
 #include "study/orders.h"
 
-bool setup_domain(Arena *arena, Setup *setup, const Mesh *mesh, int order, Error *error)
+bool setup_undeformed(Arena *arena, Setup *setup, const Mesh *mesh, int order, Error *error)
 {
     TRY(orders_find(arena, setup->variant, setup->toolkit->recipe.elements, mesh, order, &setup->orders,
                     error));
@@ -14,12 +15,44 @@ bool setup_domain(Arena *arena, Setup *setup, const Mesh *mesh, int order, Error
     return false;
 }
 
-bool setup_system(Arena *arena, Setup *setup, Error *error)
+bool setup_domain(Arena *arena, Setup *setup, const Mesh *mesh, int order, Error *error)
+{
+    const Deformation *deformation = &setup->variant->deformation;
+    TRY(setup_undeformed(arena, setup, mesh, order, error));
+    if (deformation->kind == DEFORM_NONE)
+        return true;
+    SCRATCH(scratch);
+    Deformer *deformer = NULL;
+    observer_progress(setup->observer, "deforming", -1);
+    TRY(deformer_create(scratch, setup, &deformer, error));
+    return deformer_apply(arena, deformer, deformation->parameters, &setup->mesh, &setup->jacobian_ratio,
+                          error);
+}
+
+/* With `numbered`, the space keeps those DOFs. */
+static bool complete(Arena *arena, Setup *setup, const Space *numbered, Error *error)
 {
     TRY(model_create(arena, &setup->variant->problem, setup->mesh, &setup->model, error));
-    TRY(toolkit_space(arena, setup->toolkit, &setup->model, setup->mesh, setup->orders, &setup->space,
-                      error));
-    if (setup->space->mesh != setup->mesh)
-        TRY(mesh_check_folds(setup->space->mesh, &setup->jacobian_ratio, error));
+    TRY(numbered ? space_move(arena, numbered, setup->mesh, &setup->space, error)
+                 : toolkit_space(arena, setup->toolkit, &setup->model, setup->mesh, setup->orders,
+                                 &setup->space, error));
+    if (setup->space->mesh != setup->mesh &&
+        !mesh_check_folds(setup->space->mesh, &setup->jacobian_ratio, error)) {
+        error_hint(error, "the element takes its cells straight, vertex to vertex: refine the mesh there");
+        return false;
+    }
     return system_create(arena, &setup->model, setup->space, setup->observer, &setup->system, error);
+}
+
+bool setup_system(Arena *arena, Setup *setup, Error *error)
+{
+    return complete(arena, setup, NULL, error);
+}
+
+bool setup_move(Arena *arena, const Setup *base, Deformer *deformer, const double *parameters, Setup *moved,
+                Error *error)
+{
+    *moved = *base;
+    TRY(deformer_apply(arena, deformer, parameters, &moved->mesh, &moved->jacobian_ratio, error));
+    return complete(arena, moved, base->space, error);
 }

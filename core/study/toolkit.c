@@ -43,7 +43,7 @@ bool toolkit_load(Arena *arena, const Variant *variant, Toolkit *toolkit, Error 
                                     .cell_maps_place = variant->cell_maps.names[0].place,
                                     .registry = registry}};
     SpaceRecipe *recipe = &toolkit->recipe;
-    PluginList solvers = {0};
+    PluginList solvers = {0}, maps = {0};
     TRY(find_all(registry, FEM_KIND_ELEMENT, variant->elements, &recipe->elements, error));
     TRY(find_all(registry, FEM_KIND_CELL_MAP, variant->cell_maps, &recipe->cell_maps, error));
     for (int i = 0; i < recipe->elements.count; i++)
@@ -51,6 +51,10 @@ bool toolkit_load(Arena *arena, const Variant *variant, Toolkit *toolkit, Error 
             return fail_to_carry(recipe, recipe->elements.items[i], variant->problem.equation, error);
     TRY(registry_find(registry, FEM_KIND_SOLVER, variant->solver, &solvers, error));
     toolkit->solver = solvers.items[0]->vtable;
+    if (variant->deformation.kind == DEFORM_NONE)
+        return true;
+    TRY(registry_find(registry, FEM_KIND_DOMAIN_MAP, variant->deformation.map, &maps, error));
+    toolkit->domain_map = maps.items[0]->vtable;
     return true;
 }
 

@@ -9,6 +9,7 @@
 typedef struct {
     SpaceRecipe recipe;
     const fem_solver *solver;
+    const fem_domain_map *domain_map; /* NULL unless the variant deforms */
 } Toolkit;
 
 /* Loads them, and refuses an element that cannot carry the variant's equation. */

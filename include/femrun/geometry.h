@@ -1,4 +1,5 @@
-/* Geometry plugins. A cell map takes the reference cell to a cell of the mesh. */
+/* Geometry plugins. A cell map takes the reference cell to a cell of the mesh; a domain map moves a mesh's
+ * interior after its boundary. */
 #ifndef FEMRUN_GEOMETRY_H
 #define FEMRUN_GEOMETRY_H
 
@@ -30,5 +31,60 @@ typedef struct fem_cell_map {
 } fem_cell_map;
 
 #define FEM_CELL_MAP(...) FEM_PLUGIN(FEM_KIND_CELL_MAP, fem_cell_map, __VA_ARGS__)
+
+/* A cell of a domain: the polynomial map through its nodes. */
+typedef struct fem_domain_cell {
+    fem_shape shape;
+    int degree; /* an edge may have a lower one, and then fewer nodes */
+    int kind;   /* cells of one kind have the same basis */
+    int node_count;
+    const int *nodes;     /* the vertices first */
+    const double *points; /* [node][3]: where they lie on the reference cell */
+} fem_domain_cell;
+
+/* Fills matrix[node][axis][node][axis] for one cell. It is called from several threads at once. */
+typedef void fem_cell_matrix(void *data, int cell, double *matrix);
+
+/* A mesh whose cells share their nodes, and the host's functions for it. Positions are listed [node][axis].
+ * Whatever they return is valid until `move` ends. Only `cell` may be called from other threads. */
+typedef struct fem_domain fem_domain;
+struct fem_domain {
+    size_t size;   /* of this struct */
+    int dimension; /* of the cells */
+    int axis_count, node_count, cell_count, kind_count;
+    const double *undeformed;
+    const bool *on_boundary; /* by node */
+    double disk_radius;      /* if not 0, it is a disk about the origin, whose rim moves along the rays */
+
+    fem_domain_cell (*cell)(const fem_domain *domain, int cell);
+    /* Zeroed memory; never NULL. */
+    void *(*allocate)(const fem_domain *domain, size_t count, size_t size);
+    /* A rule that is exact for `degree`: returns the count of points[point][3] and weights[point]. */
+    int (*quadrature)(const fem_domain *domain, fem_shape shape, int degree, const double **points,
+                      const double **weights);
+    /* The derivatives [direction][point][node] of a kind's basis at points[point][3]. */
+    const double *(*slopes)(const fem_domain *domain, int kind, int point_count, const double *points);
+
+    /* Places the inner nodes by the harmonic extension of the displacement that the boundary came with. */
+    bool (*harmonic)(const fem_domain *domain, double *positions);
+    /* Overwrites a load with the solution, which is zero on the boundary, of a symmetric system. */
+    bool (*solve)(const fem_domain *domain, fem_cell_matrix *matrix, void *data, double *vector);
+
+    /* min det J / max |det J| over a cell, positive only if det J is certainly positive throughout.
+     * `worst` gets the reference point where det J is least. */
+    double (*cell_ratio)(const fem_domain *domain, const double *positions, int cell, double worst[3]);
+    /* The least of those, at a fraction of the cost. */
+    double (*least_ratio)(const fem_domain *domain, const double *positions);
+};
+
+typedef struct fem_domain_map {
+    const char *name, *summary;
+    bool untangles; /* it avoids folds, and is recommended where another map folds */
+    /* `positions` comes with the boundary moved, which must stay there. Returns false if a function of the
+     * host did. The host tests the result for folds. It is called from one thread at a time. */
+    bool (*move)(const fem_domain *domain, double *positions);
+} fem_domain_map;
+
+#define FEM_DOMAIN_MAP(...) FEM_PLUGIN(FEM_KIND_DOMAIN_MAP, fem_domain_map, __VA_ARGS__)
 
 #endif
