@@ -1,5 +1,9 @@
+#include "study/sampler.h"
+#include "base/threads.h"
 #include "space/evaluate.h"
 #include "study/fields.h"
+
+enum { MOST_CHUNKS = 32, CHUNK_UNIT = 256 };
 
 /* Successive fields of the same function. */
 typedef struct {
@@ -7,84 +11,99 @@ typedef struct {
     Evaluator evaluator;
 } FieldGroup;
 
-struct Sampler {
-    fem_shape shape;
-    Rule points;
-    Sweep *sweep;
-    int group_count, component_count;
+typedef struct {
+    const Solution *solution;
+    const Tour *tour;
+    const Sweep *sweep;
+    int group_count, derivative_order;
     FieldGroup *groups;
-    double *positions, *values; /* of the request at hand */
-};
+} Sampler;
 
-static Rule points_of_shape(Arena *arena, const Kind *kind, int facet, const void *data)
+int tour_chunk_size(int count)
 {
-    (void)arena, (void)facet;
-    const Sampler *sampler = data;
-    return kind->shape == sampler->shape ? sampler->points : (Rule){0};
+    return (count / (MOST_CHUNKS * CHUNK_UNIT) + 1) * CHUNK_UNIT;
 }
 
-Sampler *sampler_create(Arena *arena, const Solution *solution, int field_count, fem_shape shape,
-                        int point_count, const double *points)
+int tour_chunk_count(int count)
 {
-    SCRATCH(scratch);
-    Sampler *sampler = NEW(arena, 1, Sampler);
-    *sampler = (Sampler){shape, .points = {point_count, COPY(arena, points, 3 * point_count, double), NULL}};
-    const FieldSource *fields = solution->source->fields;
-    Observable *observables = NEW(scratch, field_count, Observable);
-    int derivative_order = 0;
-    for (int first = 0, end = 0; first < field_count; first = end) {
-        for (; end < field_count && fields[end].vector == fields[first].vector; end++)
+    return (count - 1) / tour_chunk_size(count) + 1;
+}
+
+static void compile_fields(Arena *arena, Sampler *sampler)
+{
+    int count = sampler->tour->field_count;
+    const FieldSource *fields = sampler->solution->source->fields;
+    Observable *observables = NEW(arena, count, Observable);
+    for (int first = 0, end = 0; first < count; first = end) {
+        for (; end < count && fields[end].vector == fields[first].vector; end++)
             observables[end] = fields[end].observable;
         Evaluator evaluator = observables_compile(arena, observables + first, end - first);
         *PUSH(arena, sampler->groups, sampler->group_count) = (FieldGroup){fields[first].vector, evaluator};
-        sampler->component_count += evaluator.count;
-        derivative_order =
-            evaluator.derivative_order > derivative_order ? evaluator.derivative_order : derivative_order;
+        if (evaluator.derivative_order > sampler->derivative_order)
+            sampler->derivative_order = evaluator.derivative_order;
     }
-    const Space *space = solution->source->system->space;
-    sampler->sweep =
-        sweep_create(arena, space, all_cells(space), (Points){points_of_shape, sampler, derivative_order});
-    return sampler;
 }
 
-/* From values[point][lane] to out[item][point][stride]. */
-static void spread(const Batch *batch, const double *values, size_t stride, double *out)
+/* Cells of one kind have one degree. */
+static Rule points_of_kind(Arena *arena, const Kind *kind, int facet, const void *data)
 {
-    for (int lane = 0; lane < batch->count; lane++) {
-        double *own = out + batch->items[lane] * stride * batch->point_count;
-        for (size_t point = 0; point < (size_t)batch->point_count; point++)
-            own[point * stride] = values[point * batch->width + lane];
-    }
+    (void)facet;
+    const Sampler *sampler = data;
+    const Space *space = sampler->solution->source->system->space;
+    for (int cell = 0; cell < space->mesh->cell_count; cell++)
+        if (space_kind(space, cell) == kind)
+            return sampler->tour->points(arena, kind->shape, sampler->solution->degrees[cell],
+                                         sampler->tour->data);
+    return (Rule){0};
+}
+
+static Sides sides_of_tour(Arena *arena, const Tour *tour)
+{
+    Side *sides = tour->cells ? NEW(arena, tour->count, Side) : NULL;
+    for (int item = 0; sides && item < tour->count; item++)
+        sides[item] = (Side){tour->cells[item], WHOLE_CELL};
+    return (Sides){tour->count, sides};
 }
 
 static bool sample_batch(void *data, Batch *batch, Error *error)
 {
     (void)error;
     const Sampler *sampler = data;
+    const double **components = TAKE(batch->work, sampler->solution->component_count, const double *);
+    FieldSamples samples = {batch->items[0] / tour_chunk_size(sampler->tour->count),
+                            batch->count,
+                            batch->width,
+                            batch->point_count,
+                            batch->cells,
+                            batch->items,
+                            .components = components};
     for (int axis = 0; axis < 3; axis++)
-        spread(batch, batch_position(batch, axis), 3, sampler->positions + axis);
-    double *out = sampler->values;
+        samples.positions[axis] = batch_position(batch, axis);
     for (int i = 0; i < sampler->group_count; i++) {
         const FieldGroup *group = &sampler->groups[i];
         batch_load(batch, group->vector);
         const double *values = batch_evaluate(batch, &group->evaluator);
         for (int k = 0; k < group->evaluator.count; k++)
-            spread(batch, values + k * batch_size(batch), (size_t)sampler->component_count, out++);
+            *components++ = values + k * batch_size(batch);
     }
+    sampler->tour->visit(sampler->tour->data, &samples);
     return true;
 }
 
-void sampler_run(Sampler *sampler, const int *cells, int cell_count, double *positions, double *values)
+static bool sample_chunk(void *data, int chunk, int thread, Error *error)
 {
-    enum { BLOCK = 1024 };
-    Side sides[BLOCK];
-    Sweep sweep = *sampler->sweep;
-    for (int first = 0; first < cell_count; first += BLOCK) {
-        sweep.sides = (Sides){cell_count - first < BLOCK ? cell_count - first : BLOCK, sides};
-        for (int i = 0; i < sweep.sides.count; i++)
-            sides[i] = (Side){cells[first + i], WHOLE_CELL};
-        sampler->positions = positions + (size_t)first * sampler->points.count * 3;
-        sampler->values = values + (size_t)first * sampler->points.count * sampler->component_count;
-        sweep_range(&sweep, 0, sweep.sides.count, 0, sample_batch, sampler, NULL); /* cannot fail */
-    }
+    const Sampler *sampler = data;
+    int count = sampler->tour->count, size = tour_chunk_size(count), first = chunk * size;
+    return sweep_range(sampler->sweep, first, count - first < size ? count : first + size, thread,
+                       sample_batch, data, error);
+}
+
+bool solution_tour(const Solution *solution, const Tour *tour, Error *error)
+{
+    SCRATCH(scratch);
+    Sampler sampler = {.solution = solution, .tour = tour};
+    compile_fields(scratch, &sampler);
+    sampler.sweep = sweep_create(scratch, solution->source->system->space, sides_of_tour(scratch, tour),
+                                 (Points){points_of_kind, &sampler, sampler.derivative_order});
+    return parallel_for(tour_chunk_count(tour->count), sample_chunk, &sampler, error);
 }

@@ -22,14 +22,6 @@ typedef struct {
     const struct SolutionSource *source;
 } Solution;
 
-/* Evaluates the first `field_count` fields at the same reference points[point][3] in many cells of a shape.
- * Create samplers in one thread; then each may run in a thread of its own. */
-typedef struct Sampler Sampler;
-Sampler *sampler_create(Arena *arena, const Solution *solution, int field_count, fem_shape shape,
-                        int point_count, const double *points);
-/* Fills positions[cell][point][3] and values[cell][point][component]. Fastest on hundreds of cells. */
-void sampler_run(Sampler *sampler, const int *cells, int cell_count, double *positions, double *values);
-
 /* The system over all DOFs, before essential conditions. */
 bool solution_matrices(Arena *arena, const Solution *solution, SparseMatrix *stiffness, SparseMatrix *mass,
                        double **load, Error *error);

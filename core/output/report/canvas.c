@@ -1,7 +1,6 @@
 #include "output/report/canvas.h"
 #include "output/lattice.h"
 #include "reference/nodes.h"
-#include <endian.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -20,9 +19,14 @@ static double point_count(const Mesh *mesh, int cell_count, int divisions)
     return (double)cell_count * lattice_size(largest, divisions);
 }
 
-bool canvas_shows_cells(const Mesh *mesh, int layer_count, int bytes)
+static int least_divisions(int wanted)
 {
-    return point_count(mesh, mesh->cell_count, FEWEST_DIVISIONS) <= affordable_points(layer_count, bytes);
+    return wanted < FEWEST_DIVISIONS ? wanted : FEWEST_DIVISIONS;
+}
+
+bool canvas_shows_cells(const Mesh *mesh, int divisions, int layer_count, int bytes)
+{
+    return point_count(mesh, mesh->cell_count, least_divisions(divisions)) <= affordable_points(layer_count, bytes);
 }
 
 typedef struct {
@@ -54,7 +58,7 @@ static void sort_by_depth(Canvas *canvas)
 static void use_lattices(Arena *arena, Canvas *canvas, int points)
 {
     const Mesh *mesh = canvas->mesh;
-    int step = (int)ceil(point_count(mesh, mesh->cell_count, FEWEST_DIVISIONS) / points);
+    int step = (int)ceil(point_count(mesh, mesh->cell_count, least_divisions(canvas->divisions)) / points);
     for (int cell = 0; cell < mesh->cell_count; cell += step)
         *PUSH(arena, canvas->cells, canvas->cell_count) = cell;
     if (mesh->space_dimension == 3)
@@ -85,7 +89,7 @@ static void use_raster(Arena *arena, Canvas *canvas, int pixels)
 Canvas canvas_create(Arena *arena, const Mesh *mesh, int divisions, int layer_count, int bytes)
 {
     Canvas canvas = {.mesh = mesh, .view = view_of_mesh(mesh), .divisions = divisions};
-    if (mesh->dimension == 1 || canvas_shows_cells(mesh, layer_count, bytes))
+    if (mesh->dimension == 1 || canvas_shows_cells(mesh, divisions, layer_count, bytes))
         use_lattices(arena, &canvas, affordable_points(layer_count, bytes));
     else
         use_raster(arena, &canvas, bytes / layer_count);
@@ -131,13 +135,6 @@ void canvas_fill(const Canvas *canvas, int item, double value, double *layer)
             layer[pixel] = value;
 }
 
-void export_codes(cJSON *parent, const char *key, int count, uint16_t *codes)
-{
-    for (int i = 0; i < count; i++)
-        codes[i] = htole16(codes[i]);
-    json_bytes(parent, key, count * sizeof *codes, codes);
-}
-
 static void export_points(const Canvas *canvas, cJSON *picture)
 {
     SCRATCH(scratch);
@@ -170,7 +167,7 @@ static void export_light(const Canvas *canvas, cJSON *target)
     double *light = canvas_layer(scratch, canvas);
     for (int item = 0; item < canvas->cell_count; item++)
         canvas_fill(canvas, item, view_facing(&canvas->view, canvas->mesh, canvas->cells[item]), light);
-    canvas_export_layer(canvas, light, target);
+    canvas_export_layer(canvas, light, IN_FULL, target);
 }
 
 void canvas_export(const Canvas *canvas, cJSON *picture)
@@ -186,33 +183,4 @@ void canvas_export(const Canvas *canvas, cJSON *picture)
         json_numbers(picture, "raster", 2, (double[]){canvas->raster.width, canvas->raster.height});
     if (canvas->mesh->dimension == 2 && canvas->mesh->space_dimension == 3)
         export_light(canvas, json_object(picture, "light"));
-}
-
-static void find_range(int count, const double *values, double range[2])
-{
-    range[0] = INFINITY;
-    range[1] = -INFINITY;
-    for (int i = 0; i < count; i++)
-        if (isfinite(values[i])) {
-            range[0] = values[i] < range[0] ? values[i] : range[0];
-            range[1] = values[i] > range[1] ? values[i] : range[1];
-        }
-}
-
-/* A pixel becomes a colour at once, so one byte is enough. Lattice values get two: they are interpolated. */
-void canvas_export_layer(const Canvas *canvas, const double *layer, cJSON *target)
-{
-    SCRATCH(scratch);
-    double range[2];
-    find_range(canvas->sample_count, layer, range);
-    int width = canvas->starts ? 2 : 1, steps = (1 << 8 * width) - 2;
-    uint8_t *bytes = NEW(scratch, width * canvas->sample_count, uint8_t), *byte = bytes;
-    for (int sample = 0; sample < canvas->sample_count; sample++) {
-        double fraction = (layer[sample] - range[0]) / (range[1] - range[0]);
-        int code = !isfinite(layer[sample]) ? 0 : fraction > 0 ? (int)(fraction * steps + 1.5) : 1;
-        for (int k = 0; k < width; k++)
-            *byte++ = (uint8_t)(code >> 8 * k);
-    }
-    json_numbers(target, "range", 2, range);
-    json_bytes(target, "codes", (size_t)(byte - bytes), bytes);
 }

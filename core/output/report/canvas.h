@@ -18,7 +18,7 @@ typedef struct {
 } Canvas;
 
 /* Whether a mesh's cells can be drawn one by one, in about `bytes` for all layers together. */
-bool canvas_shows_cells(const Mesh *mesh, int layer_count, int bytes);
+bool canvas_shows_cells(const Mesh *mesh, int divisions, int layer_count, int bytes);
 /* With up to `divisions` steps along a cell's edge, as far as `bytes` allow. */
 Canvas canvas_create(Arena *arena, const Mesh *mesh, int divisions, int layer_count, int bytes);
 
@@ -30,8 +30,10 @@ void canvas_fill(const Canvas *canvas, int item, double value, double *layer);
 
 /* Describes where the samples are, in the object `picture`. */
 void canvas_export(const Canvas *canvas, cJSON *picture);
-/* Rounds a layer to codes from 1 up between its extremes, with 0 for no value, in the object `target`. */
-void canvas_export_layer(const Canvas *canvas, const double *layer, cJSON *target);
+
+typedef enum { IN_FULL, WITHOUT_PEAKS } LayerRange;
+/* Rounds a layer to codes from 1 up over its range, with 0 for no value, in the object `target`. */
+void canvas_export_layer(const Canvas *canvas, const double *layer, LayerRange choice, cJSON *target);
 /* 16-bit numbers, with the low byte first. Overwrites them. */
 void export_codes(cJSON *parent, const char *key, int count, uint16_t *codes);
 

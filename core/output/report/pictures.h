@@ -5,7 +5,7 @@
 #include "output/json.h"
 #include "study/solution.h"
 
-/* A layer for each scalar field, and for the magnitude of each vector field. */
+/* The first few fields, with a layer for each of their components or one for their length. */
 bool picture_fields(const Solution *solution, int bytes, cJSON *picture, Error *error);
 
 /* The cells, with layers for their `orders` and regions. */

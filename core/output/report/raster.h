@@ -7,9 +7,7 @@
 
 typedef struct {
     double point[2]; /* in the reference cell */
-    double depth;
     int next; /* another pixel of the same cell, or -1 */
-    int cell;
 } Pixel;
 
 typedef struct {

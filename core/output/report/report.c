@@ -30,6 +30,14 @@ Report *report_create(Arena *arena, const Study *study)
     return report;
 }
 
+static cJSON *add_scene(const Report *report, const Variant *variant)
+{
+    cJSON *scene = json_object(report->scenes, NULL);
+    json_text(scene, "equation", variant->problem.equation->name);
+    json_array(scene, "elements");
+    return scene;
+}
+
 static cJSON *add_mesh(const Report *report, const char *key, const Solution *solution)
 {
     cJSON *picture = json_object(report->scene, key);
@@ -47,8 +55,10 @@ bool report_add_run(Report *report, const Variant *variant, const Run *run, int 
     report->variant = variant;
     if (first) {
         bool drawn = variant->output.report && cJSON_GetArraySize(report->scenes) < MOST_SCENES;
-        report->scene = drawn ? json_object(report->scenes, NULL) : NULL;
+        report->scene = drawn ? add_scene(report, variant) : NULL;
     }
+    if (report->scene && run->level == 0)
+        picture_elements(solution, cJSON_GetObjectItem(report->scene, "elements"));
     if (!report->scene || !(first || last))
         return true;
     /* A study's first mesh is the one coarse enough to show its DOFs. */
@@ -60,8 +70,7 @@ bool report_add_run(Report *report, const Variant *variant, const Run *run, int 
     json_number(report->scene, last ? "last_run" : "first_run", index);
     if (!last)
         return true;
-    picture_elements(solution, json_array(report->scene, "elements"));
-    return picture_fields(solution, report->field_bytes, json_object(report->scene, "fields"), error);
+    return picture_fields(solution, report->field_bytes, json_object(report->scene, "solution"), error);
 }
 
 bool report_write(FILE *stream, const Report *report, const Results *results, Error *error)

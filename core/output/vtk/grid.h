@@ -11,10 +11,21 @@ typedef struct {
     double *values; /* [point][width] */
 } PointData;
 
+/* A point that repeats an earlier one at the same vertex, so that fields may jump there. */
+typedef struct {
+    int point, original;
+} Twin;
+
+/* The field data that list them, for a reader to join the cells again. */
+#define TWINS_ARRAY "same_points"
+
 typedef struct {
     int cell_count, point_count;
     int *offsets;      /* [cell + 1]: where each cell starts in `connectivity` */
     int *connectivity; /* each cell's points, which are numbered in the order of their first use */
+    int *chunk_first_points; /* how many points there are before each chunk of a tour */
+    int twin_count;
+    Twin *twins;
     uint8_t *types;
     int *regions; /* physical numbers; 0 for none */
     const uint8_t *orders;

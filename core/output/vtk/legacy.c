@@ -41,6 +41,16 @@ static void write_doubles(Writer *writer, int count, int width, const double *va
     end_array(writer);
 }
 
+static void write_twins(Writer *writer, const Grid *grid)
+{
+    fprintf(writer->stream, "FIELD mesh 1\n" TWINS_ARRAY " 2 %d int\n", grid->twin_count);
+    for (int i = 0; i < grid->twin_count; i++) {
+        put(writer, grid->twins[i].point);
+        put(writer, grid->twins[i].original);
+    }
+    end_array(writer);
+}
+
 static void write_cells(Writer *writer, const Grid *grid)
 {
     fprintf(writer->stream, "CELLS %d %d\n", grid->cell_count,
@@ -96,6 +106,8 @@ void grid_write_legacy(FILE *stream, const Grid *grid)
     writer->stream = stream;
     fprintf(stream,
             "# vtk DataFile Version 4.2\nfemrun " FEMRUN_VERSION "\nBINARY\nDATASET UNSTRUCTURED_GRID\n");
+    if (grid->twin_count)
+        write_twins(writer, grid);
     fprintf(stream, "POINTS %d double\n", grid->point_count);
     write_doubles(writer, grid->point_count, 3, grid->positions);
     write_cells(writer, grid);

@@ -1,68 +1,103 @@
 /* Filling the points of a grid. Each chunk of cells owns the points that it uses first, and hands in its
- * terms for the others afterwards. So threads need no locks, and their number changes no digit. */
-#include "output/tour.h"
+ * values for the others afterwards. So threads need no locks, and their number changes no digit. */
 #include "output/vtk/cells.h"
 #include "output/vtk/grid.h"
+#include "study/sampler.h"
 #include <string.h>
 
-/* Where a component of the fields goes. */
+/* A component of the fields, and where it goes. */
 typedef struct {
-    double *values;
+    int component;
     size_t stride;
-    bool averaged;
+    double *values;
 } Target;
 
 typedef struct {
-    double *sum, term;
-} LateTerm;
-
-typedef struct {
-    Arena *arena;
-    int first_point;
-    int late_count;
-    LateTerm *late;
+    _Alignas(64) Arena *arena; /* each chunk's lies in a cache line of its own */
+    int late_count, late_value_count;
+    int *late_points;
+    double *late_values; /* for each of those, of the components that jump */
 } Chunk;
 
 typedef struct {
-    const Solution *solution;
     Grid *grid;
-    int *node_orders[FEM_QUAD + 1][UINT8_MAX + 1]; /* by shape and degree */
-    int *uses;                                     /* of each point */
-    Target *targets;
+    int *uses; /* of each point, so far */
+    int target_count, jump_count;
+    Target *targets; /* first those that jump between cells */
     Chunk *chunks;
 } Filling;
 
-static void store(const Filling *filling, Chunk *chunk, size_t point, const double *values)
+static Rule node_points(Arena *arena, fem_shape shape, int degree, const void *data)
 {
-    bool owned = point >= (size_t)chunk->first_point;
-    double weight = 1.0 / filling->uses[point];
-    for (int k = 0; k < filling->solution->component_count; k++) {
-        const Target *target = &filling->targets[k];
-        double *sum = target->values + point * target->stride;
-        if (owned)
-            *sum = target->averaged ? *sum + weight * values[k] : values[k];
-        else if (target->averaged)
-            *PUSH(chunk->arena, chunk->late, chunk->late_count) = (LateTerm){sum, weight * values[k]};
-    }
+    (void)data;
+    int count = lattice_size(shape, degree);
+    const int *order = vtk_node_order(arena, shape, degree);
+    const double *lattice = lattice_points(arena, shape, degree);
+    double *points = NEW(arena, 3 * count, double);
+    for (size_t node = 0; node < (size_t)count; node++)
+        memcpy(points + 3 * node, lattice + 3 * (size_t)order[node], sizeof(double[3]));
+    return (Rule){count, points, NULL};
 }
 
-static void visit(void *data, int chunk_index, const CellSamples *samples)
+/* Keeps the mean of the `uses` values that a point has been given. */
+static inline void average(const Target *target, size_t point, int uses, double value)
+{
+    double *mean = target->values + point * target->stride;
+    *mean += (value - *mean) / uses;
+}
+
+static inline void store(const Filling *filling, const FieldSamples *samples, size_t at, size_t point)
+{
+    int uses = ++filling->uses[point];
+    const Target *targets = filling->targets;
+    if (uses > 1) {
+        for (int k = 0; k < filling->jump_count; k++)
+            average(&targets[k], point, uses, samples->components[targets[k].component][at]);
+        return;
+    }
+    for (size_t axis = 0; axis < 3; axis++)
+        filling->grid->positions[3 * point + axis] = samples->positions[axis][at];
+    for (int k = 0; k < filling->target_count; k++)
+        targets[k].values[point * targets[k].stride] = samples->components[targets[k].component][at];
+}
+
+static void postpone(const Filling *filling, const FieldSamples *samples, size_t at, int point)
+{
+    Chunk *chunk = &filling->chunks[samples->chunk];
+    *PUSH(chunk->arena, chunk->late_points, chunk->late_count) = point;
+    for (int k = 0; k < filling->jump_count; k++)
+        *PUSH(chunk->arena, chunk->late_values, chunk->late_value_count) =
+            samples->components[filling->targets[k].component][at];
+}
+
+static void store_samples(void *data, const FieldSamples *samples)
 {
     const Filling *filling = data;
-    const Solution *solution = filling->solution;
-    Chunk *chunk = &filling->chunks[chunk_index];
-    const int *points = filling->grid->connectivity + filling->grid->offsets[samples->cell];
-    const int *order =
-        filling->node_orders[solution->mesh->shapes[samples->cell]][solution->degrees[samples->cell]];
-    for (int node = 0; node < samples->point_count; node++) {
-        size_t point = (size_t)points[node], sample = (size_t)order[node];
-        if (points[node] >= chunk->first_point)
-            memcpy(filling->grid->positions + 3 * point, samples->positions + 3 * sample, sizeof(double[3]));
-        store(filling, chunk, point, samples->values + sample * solution->component_count);
+    const Grid *grid = filling->grid;
+    int first_own = grid->chunk_first_points[samples->chunk];
+    for (int lane = 0; lane < samples->count; lane++) {
+        const int *points = grid->connectivity + grid->offsets[samples->cells[lane]];
+        for (int node = 0; node < samples->point_count; node++) {
+            size_t at = (size_t)node * samples->width + lane;
+            if (points[node] >= first_own)
+                store(filling, samples, at, (size_t)points[node]);
+            else
+                postpone(filling, samples, at, points[node]);
+        }
     }
 }
 
-static void create_arrays(Arena *arena, const Solution *solution, Grid *grid, Target *target)
+static void store_postponed(const Filling *filling, const Chunk *chunk)
+{
+    const double *value = chunk->late_values;
+    for (int i = 0; i < chunk->late_count; i++) {
+        int point = chunk->late_points[i], uses = ++filling->uses[point];
+        for (int k = 0; k < filling->jump_count; k++)
+            average(&filling->targets[k], (size_t)point, uses, *value++);
+    }
+}
+
+static void create_arrays(Arena *arena, const Solution *solution, Grid *grid)
 {
     grid->positions = NEW(arena, 3 * (size_t)grid->point_count, double);
     grid->data_count = solution->field_count;
@@ -71,44 +106,46 @@ static void create_arrays(Arena *arena, const Solution *solution, Grid *grid, Ta
         const Field *field = &solution->fields[i];
         int width = field->is_vector && field->components < 3 ? 3 : field->components;
         grid->data[i] = (PointData){field, width, NEW(arena, (size_t)width * grid->point_count, double)};
-        for (int k = 0; k < field->components; k++)
-            *target++ = (Target){grid->data[i].values + k, (size_t)width, !field->continuous};
     }
 }
 
-/* Counts the uses of the points in a range of cells, and returns how many points are known after it. */
-static int survey(Arena *arena, Filling *filling, int first, int end, int known)
+static void add_targets(Filling *filling, bool continuous)
 {
     const Grid *grid = filling->grid;
-    for (int cell = first; cell < end; cell++) {
-        int shape = filling->solution->mesh->shapes[cell], degree = filling->solution->degrees[cell];
-        if (!filling->node_orders[shape][degree])
-            filling->node_orders[shape][degree] = vtk_node_order(arena, shape, degree);
-    }
-    for (int link = grid->offsets[first]; link < grid->offsets[end]; link++)
-        known += filling->uses[grid->connectivity[link]]++ == 0;
-    return known;
+    int component = 0;
+    for (const PointData *data = grid->data; data < grid->data + grid->data_count; data++)
+        for (int k = 0; k < data->field->components; k++, component++)
+            if (data->field->continuous == continuous)
+                filling->targets[filling->target_count++] =
+                    (Target){component, (size_t)data->width, data->values + k};
+}
+
+/* Cells compute a common vertex with their own round-off. */
+static void align_twins(Grid *grid)
+{
+    for (int i = 0; i < grid->twin_count; i++)
+        memcpy(grid->positions + 3 * (size_t)grid->twins[i].point,
+               grid->positions + 3 * (size_t)grid->twins[i].original, sizeof(double[3]));
 }
 
 bool grid_sample(Arena *arena, const Solution *solution, Grid *grid, Error *error)
 {
     SCRATCH(scratch);
-    int chunk_count = tour_chunk_count(grid->cell_count), size = tour_chunk_size(grid->cell_count);
-    Filling filling = {.solution = solution,
-                       .grid = grid,
+    int chunk_count = tour_chunk_count(grid->cell_count);
+    Filling filling = {.grid = grid,
                        .uses = NEW(scratch, grid->point_count, int),
                        .targets = NEW(scratch, solution->component_count, Target),
                        .chunks = NEW(scratch, chunk_count, Chunk)};
-    create_arrays(arena, solution, grid, filling.targets);
-    for (int i = 0, known = 0; i < chunk_count; i++) {
-        filling.chunks[i] = (Chunk){.arena = arena_children(scratch, 1), .first_point = known};
-        known = survey(scratch, &filling, i * size, i + 1 < chunk_count ? (i + 1) * size : grid->cell_count,
-                       known);
-    }
-    TRY(tour_run(&(Tour){.solution = solution, .count = grid->cell_count, .visit = visit, .data = &filling},
-                 error));
-    for (const Chunk *chunk = filling.chunks; chunk < filling.chunks + chunk_count; chunk++)
-        for (int i = 0; i < chunk->late_count; i++)
-            *chunk->late[i].sum += chunk->late[i].term;
+    create_arrays(arena, solution, grid);
+    add_targets(&filling, false);
+    filling.jump_count = filling.target_count;
+    add_targets(&filling, true);
+    for (int i = 0; i < chunk_count; i++)
+        filling.chunks[i].arena = arena_children(scratch, 1);
+    Tour tour = {grid->cell_count, NULL, solution->field_count, node_points, store_samples, &filling};
+    TRY(solution_tour(solution, &tour, error));
+    for (int i = 0; i < chunk_count; i++)
+        store_postponed(&filling, &filling.chunks[i]);
+    align_twins(grid);
     return true;
 }

@@ -54,6 +54,13 @@ static void declare_point_data(Writer *writer, const Grid *grid)
     fputs("</PointData>\n", writer->stream);
 }
 
+static void declare_twins(Writer *writer, const Grid *grid)
+{
+    fputs("<FieldData>\n", writer->stream);
+    open_array(writer, TWINS_ARRAY, INT32, 2, grid->twin_count, grid->twins);
+    fprintf(writer->stream, " NumberOfTuples=\"%d\"/>\n</FieldData>\n", grid->twin_count);
+}
+
 static void declare_piece(Writer *writer, const Grid *grid)
 {
     FILE *stream = writer->stream;
@@ -81,6 +88,8 @@ void grid_write_vtu(FILE *stream, const Grid *grid)
             "<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"%s\" header_type=\"UInt64\">\n"
             "<UnstructuredGrid>\n",
             __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "BigEndian" : "LittleEndian");
+    if (grid->twin_count)
+        declare_twins(&writer, grid);
     declare_piece(&writer, grid);
     fputs("</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_", stream);
     for (int i = 0; i < writer.block_count; i++) {
