@@ -1,5 +1,6 @@
 #include "study/sampler.h"
 #include "base/threads.h"
+#include "reference/lattice.h"
 #include "space/evaluate.h"
 #include "study/fields.h"
 
@@ -29,9 +30,31 @@ int tour_chunk_count(int count)
     return (count - 1) / tour_chunk_size(count) + 1;
 }
 
+void solution_add_lattice_field(Arena *arena, Solution *solution, Field field, const size_t *first_point,
+                                const double *values)
+{
+    Field *fields = NEW(arena, solution->field_count + 1, Field);
+    LatticeField *lattice_fields = NEW(arena, solution->lattice_field_count + 1, LatticeField);
+    for (int i = 0; i < solution->field_count; i++)
+        fields[i] = solution->fields[i];
+    for (int i = 0; i < solution->lattice_field_count; i++)
+        lattice_fields[i] = solution->lattice_fields[i];
+    fields[solution->field_count++] = field;
+    lattice_fields[solution->lattice_field_count++] = (LatticeField){first_point, values};
+    solution->fields = fields;
+    solution->lattice_fields = lattice_fields;
+    solution->component_count += field.components;
+}
+
+static int first_lattice_field(const Solution *solution)
+{
+    return solution->field_count - solution->lattice_field_count;
+}
+
 static void compile_fields(Arena *arena, Sampler *sampler)
 {
-    int count = sampler->tour->field_count;
+    int count = first_lattice_field(sampler->solution);
+    count = count < sampler->tour->field_count ? count : sampler->tour->field_count;
     const FieldSource *fields = sampler->solution->source->fields;
     Observable *observables = NEW(arena, count, Observable);
     for (int first = 0, end = 0; first < count; first = end) {
@@ -65,6 +88,29 @@ static Sides sides_of_tour(Arena *arena, const Tour *tour)
     return (Sides){tour->count, sides};
 }
 
+/* Returns values[component][point][lane]. */
+static const double *read_lattice(const Solution *solution, int field, const Batch *batch)
+{
+    const LatticeField *source = &solution->lattice_fields[field - first_lattice_field(solution)];
+    size_t components = (size_t)solution->fields[field].components;
+    double *values = TAKE(batch->work, components * batch_size(batch), double);
+    for (size_t point = 0; point < (size_t)batch->point_count; point++) {
+        int near[3];
+        double weights[3];
+        lattice_interpolate(batch->table->kind->shape, solution->degrees[batch->cells[0]],
+                            batch->table->rule.points + 3 * point, near, weights);
+        for (size_t k = 0; k < components; k++)
+            for (int lane = 0; lane < batch->count; lane++) {
+                const double *own = source->values + source->first_point[batch->cells[lane]] * components + k;
+                double sum = 0;
+                for (int i = 0; i < 3; i++)
+                    sum += weights[i] * own[near[i] * components];
+                values[k * batch_size(batch) + point * batch->width + lane] = sum;
+            }
+    }
+    return values;
+}
+
 static bool sample_batch(void *data, Batch *batch, Error *error)
 {
     (void)error;
@@ -84,6 +130,11 @@ static bool sample_batch(void *data, Batch *batch, Error *error)
         batch_load(batch, group->vector);
         const double *values = batch_evaluate(batch, &group->evaluator);
         for (int k = 0; k < group->evaluator.count; k++)
+            *components++ = values + k * batch_size(batch);
+    }
+    for (int field = first_lattice_field(sampler->solution); field < sampler->tour->field_count; field++) {
+        const double *values = read_lattice(sampler->solution, field, batch);
+        for (int k = 0; k < sampler->solution->fields[field].components; k++)
             *components++ = values + k * batch_size(batch);
     }
     sampler->tour->visit(sampler->tour->data, &samples);

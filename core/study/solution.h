@@ -11,6 +11,12 @@ typedef struct {
     bool continuous; /* between cells */
 } Field;
 
+/* A field that is no function of the space, known on each cell's lattice of Solution.degrees divisions. */
+typedef struct {
+    const size_t *first_point; /* of each cell */
+    const double *values;      /* [first_point[cell] + lattice point][component] */
+} LatticeField;
+
 typedef struct {
     const Mesh *mesh;       /* as it was solved on */
     const Mesh *undeformed; /* the same cells before the deformation, or NULL */
@@ -20,7 +26,14 @@ typedef struct {
     const Field *fields; /* the first is the solution, or the first mode */
     int component_count; /* of all fields together */
     const struct SolutionSource *source;
+    int lattice_field_count; /* these are the last of the fields */
+    const LatticeField *lattice_fields;
 } Solution;
+
+/* Appends a field that is linear between the points of a LatticeField. Both arrays must outlive the solution.
+ */
+void solution_add_lattice_field(Arena *arena, Solution *solution, Field field, const size_t *first_point,
+                                const double *values);
 
 /* The system over all DOFs, before essential conditions. */
 bool solution_matrices(Arena *arena, const Solution *solution, SparseMatrix *stiffness, SparseMatrix *mass,

@@ -1,5 +1,5 @@
 #include "output/report/canvas.h"
-#include "output/lattice.h"
+#include "reference/lattice.h"
 #include "reference/nodes.h"
 #include <math.h>
 #include <stdlib.h>
@@ -26,7 +26,8 @@ static int least_divisions(int wanted)
 
 bool canvas_shows_cells(const Mesh *mesh, int divisions, int layer_count, int bytes)
 {
-    return point_count(mesh, mesh->cell_count, least_divisions(divisions)) <= affordable_points(layer_count, bytes);
+    return point_count(mesh, mesh->cell_count, least_divisions(divisions)) <=
+           affordable_points(layer_count, bytes);
 }
 
 typedef struct {

@@ -1,7 +1,8 @@
 /* The fields of a solution, as the layers of a canvas. */
-#include "output/lattice.h"
 #include "output/report/canvas.h"
 #include "output/report/pictures.h"
+#include "reference/lattice.h"
+#include "space/jet.h"
 #include "study/sampler.h"
 #include <math.h>
 #include <string.h>
@@ -24,7 +25,8 @@ typedef struct {
 static bool shows_length_only(const Field *field)
 {
     return field->is_vector && field->components > 1 &&
-           (field->components > 2 || strcmp(field->name, "gradient") == 0 || strcmp(field->name, "error") == 0);
+           (field->components > 2 || strcmp(field->name, "gradient") == 0 ||
+            strcmp(field->name, "error") == 0);
 }
 
 static int part_count(const Field *field)
@@ -108,7 +110,8 @@ bool picture_fields(const Solution *solution, int bytes, cJSON *picture, Error *
     const Canvas *canvas = &painting.canvas;
     for (int i = 0; i < painting.layer_count; i++)
         painting.layers[i].values = canvas_layer(scratch, canvas);
-    Tour tour = {canvas->cell_count, canvas->cells, painting.field_count, canvas_points, paint_cells, &painting};
+    Tour tour = {canvas->cell_count, canvas->cells, painting.field_count,
+                 canvas_points,      paint_cells,   &painting};
     TRY(solution_tour(solution, &tour, error));
     canvas_export(canvas, picture);
     export_fields(solution, &painting, json_array(picture, "fields"));

@@ -20,8 +20,8 @@ function fieldName({name, magnitude}, run) {
   return (magnitude ? `magnitude of ${words}` : words) + (eigenvalue === undefined ? '' : `, λ = ${formatNumber(eigenvalue, 7)}`);
 }
 
-function fieldFigures({fields, run}) {
-  const pictures = fields.layers.map(layer =>
+function fieldFigures({solution: fields, run}) {
+  const pictures = fields.fields.flatMap(field => field.parts.map(part => ({...part, name: field.name}))).map(layer =>
     figure(fieldName(layer, run), fieldDrawing(fields, layer, layer.name.replaceAll('_', ' '))));
   const stretch = fields.aspect * fields.size[0] / fields.size[1];
   return [gallery(pictures), fields.space > 1 && Math.abs(stretch - 1) > 0.01 &&
@@ -66,8 +66,8 @@ function buildReport() {
   const read = id => JSON.parse(document.getElementById(id).textContent);
   const {runs} = read('summary');
   const scenes = read('pictures').scenes.map(scene => ({...scene, run: runs[scene.last_run ?? scene.first_run]}));
-  const solutions = forScenes(scenes.filter(scene => scene.fields), fieldFigures);
-  const undrawn = variantsOf(runs).length - scenes.filter(scene => scene.fields).length;
+  const solutions = forScenes(scenes.filter(scene => scene.solution), fieldFigures);
+  const undrawn = variantsOf(runs).length - scenes.filter(scene => scene.solution).length;
   addSection('results', 'Convergence', convergence(runs));
   addSection('case', 'Spectrum', spectrum(runs));
   addSection('case', 'Solution', solutions &&

@@ -2,7 +2,7 @@
 #ifndef OUTPUT_VTK_CELLS_H
 #define OUTPUT_VTK_CELLS_H
 
-#include "output/lattice.h"
+#include "reference/lattice.h"
 #include <stdint.h>
 
 /* A linear cell at degree 1, and one of arbitrary order above. */

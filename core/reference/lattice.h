@@ -1,6 +1,6 @@
 /* The equally spaced points (i, j) / divisions of a reference cell, listed row by row. */
-#ifndef OUTPUT_LATTICE_H
-#define OUTPUT_LATTICE_H
+#ifndef REFERENCE_LATTICE_H
+#define REFERENCE_LATTICE_H
 
 #include "base/memory.h"
 #include "reference/shape.h"
@@ -18,7 +18,7 @@ static inline int lattice_size(fem_shape shape, int divisions)
 /* Returns points[point][3]. */
 double *lattice_points(Arena *arena, fem_shape shape, int divisions);
 
-/* The three lattice points around `point` in a polygon, and their weights in linear interpolation. */
+/* The three lattice points around `point` and their weights in linear interpolation, none negative. */
 void lattice_interpolate(fem_shape shape, int divisions, const double point[2], int indices[3],
                          double weights[3]);
 
