@@ -14,6 +14,7 @@ include(Assets)
 
 set(plugin_install_dir ${CMAKE_INSTALL_LIBDIR}/femrun/plugins)
 file(RELATIVE_PATH plugins_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/femrun/plugins)
+file(RELATIVE_PATH headers_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 
 add_custom_target(product) # what is installed: everything but the tests
 add_dependencies(product plugins)
@@ -29,23 +30,27 @@ target_link_libraries(core PUBLIC PkgConfig::OPENBLAS PkgConfig::LIBRARIES OpenM
 embed_assets(core ${PROJECT_SOURCE_DIR}/core)
 
 file(GLOB api_sources CONFIGURE_DEPENDS core/api/*.c)
-if(api_sources)
-  set_source_files_properties(${api_sources} PROPERTIES COMPILE_OPTIONS -fvisibility=default)
-  add_library(libfemrun SHARED ${api_sources})
-  target_link_libraries(libfemrun PRIVATE core)
-  target_link_options(libfemrun PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map")
-  set_target_properties(libfemrun PROPERTIES OUTPUT_NAME femrun VERSION ${PROJECT_VERSION}
-                                             SOVERSION ${PROJECT_VERSION_MAJOR})
-  add_dependencies(product libfemrun)
-endif()
+set_source_files_properties(${api_sources} PROPERTIES COMPILE_OPTIONS -fvisibility=default)
+add_library(libfemrun SHARED ${api_sources})
+target_link_libraries(libfemrun PRIVATE core)
+target_link_options(libfemrun PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map")
+set_target_properties(libfemrun PROPERTIES OUTPUT_NAME femrun VERSION ${PROJECT_VERSION}
+                                           SOVERSION ${PROJECT_VERSION_MAJOR})
+add_dependencies(libfemrun plugins)
+add_dependencies(product libfemrun)
+
+add_executable(example-poisson examples/poisson.c)
+target_include_directories(example-poisson PRIVATE include)
+target_link_libraries(example-poisson PRIVATE libfemrun)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS core/cli/*.c)
-if(cli_sources)
-  add_executable(femrun ${cli_sources})
-  target_link_libraries(femrun PRIVATE core)
-  add_dependencies(femrun plugins)
-  add_dependencies(product femrun)
-endif()
+add_executable(femrun ${cli_sources})
+target_link_libraries(femrun PRIVATE core)
+target_compile_definitions(femrun PRIVATE HEADERS_FROM_PROGRAM="${headers_from_program}")
+# So that `femrun new` finds the headers from a build tree too.
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/headers SYMBOLIC)
+add_dependencies(femrun plugins)
+add_dependencies(product femrun)
 
 # Each plugins/KIND/NAME.c becomes plugins/NAME.so, from the public headers alone.
 add_custom_target(plugins ALL)

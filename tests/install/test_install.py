@@ -1,4 +1,4 @@
-"""An installed femrun works wherever it is moved, and is enough to build plugins against."""
+"""An installed femrun works wherever it is moved, and is enough to build plugins and programs against."""
 
 import json
 import os
@@ -12,6 +12,7 @@ from pathlib import Path
 SOURCE = Path(os.environ["SOURCE_DIR"])
 BUILD = Path(os.environ["BUILD_DIR"])
 ELEMENT = SOURCE / "plugins/elements/lagrange-tria.c"
+EXAMPLE = "share/femrun/examples/poisson.c"
 
 # The product of the two linear factors is reproduced exactly, and its integral is 1/4.
 CASE = "mesh: {rectangle: {cells: 2}}\norder: 2\nproblem: {exact: x*y}\n"
@@ -22,6 +23,8 @@ project(consumer C)
 find_package(femrun REQUIRED)
 add_library(element MODULE "{ELEMENT}")
 target_link_libraries(element PRIVATE femrun::plugin)
+add_executable(poisson "${{CMAKE_PREFIX_PATH}}/{EXAMPLE}")
+target_link_libraries(poisson PRIVATE femrun::femrun)
 """
 
 
@@ -47,6 +50,12 @@ class Installed(unittest.TestCase):
         summary = json.loads(run(program, case, "--json", "--no-files"))
         self.assertAlmostEqual(summary["runs"][0]["integral"], 0.25, places=12)
 
+    def assert_example_works(self, program, **environment):
+        lines = run(program, **environment).splitlines()
+        by_femrun, by_hand = (float(line.split()[-1]) for line in lines)
+        self.assertAlmostEqual(by_femrun, by_hand, places=11)
+        self.assertAlmostEqual(by_femrun, 0.07367135, places=6)  # from the double sine series
+
     def test_a_moved_prefix_uses_its_own_plugins_even_through_a_link(self):
         prefix = self.install_and_move()
         link = self.folder / "femrun"
@@ -55,20 +64,27 @@ class Installed(unittest.TestCase):
         listing = run(link, "list", "--json")
         self.assertIn(str(prefix.resolve()), listing)
         self.assertNotIn(str(BUILD), listing)
+        for name in ("femrun/femrun-case.schema.json", "man/man1/femrun.1", "doc/femrun/case.md"):
+            self.assertTrue((prefix / "share" / name).is_file(), name)
 
-    def test_pkg_config_builds_a_plugin(self):
+    def test_pkg_config_builds_a_plugin_and_a_program(self):
         prefix = self.install_and_move()
         folder = next(prefix.rglob("femrun.pc")).parent
         flags = shlex.split(run("pkg-config", "--cflags", "femrun", PKG_CONFIG_PATH=str(folder)))
         run("cc", "-shared", "-fPIC", *flags, ELEMENT, "-o", self.folder / "mine.so")
         self.assert_solves(prefix / "bin/femrun", "element: ./mine.so\n")
+        flags += shlex.split(run("pkg-config", "--libs", "femrun", PKG_CONFIG_PATH=str(folder)))
+        strict = ("-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror")
+        run("cc", *strict, prefix / EXAMPLE, *flags, "-o", self.folder / "poisson")
+        self.assert_example_works(self.folder / "poisson", LD_LIBRARY_PATH=str(folder.parent))
 
-    def test_the_cmake_package_builds_a_plugin(self):
+    def test_the_cmake_package_builds_a_plugin_and_a_program(self):
         prefix = self.install_and_move()
         (self.folder / "CMakeLists.txt").write_text(CONSUMER)
         run("cmake", "-S", self.folder, "-B", self.folder / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
         run("cmake", "--build", self.folder / "build")
         self.assert_solves(prefix / "bin/femrun", "element: build/libelement.so\n")
+        self.assert_example_works(self.folder / "build/poisson")
 
     @unittest.skipUnless(shutil.which("dpkg-shlibdeps"), "needs Debian's packaging tools")
     def test_the_debian_package_names_its_libraries_and_runs(self):

@@ -40,6 +40,8 @@ typedef struct {
     KeyMap positions; /* of the points of earlier pieces */
     int64_t id;       /* of the next cell, from 0 as VTK counts */
 
+    const VtkArray *twins; /* pairs of points that stand for one vertex, or NULL */
+
     const VtkPiece *piece;
     const int *points;       /* the draft's index for each of the piece's */
     size_t cell;             /* the next in the piece */
@@ -72,6 +74,19 @@ static int earliest_point(Converter *converter, int point)
     return other[0] == position[0] && other[1] == position[1] && other[2] == position[2] ? earliest : point;
 }
 
+/* femrun's solutions repeat a vertex where fields jump. A pair that a filter has made stale is ignored. */
+static void join_twins(const VtkArray *twins, const double *points, size_t count, int *indices)
+{
+    for (size_t i = 0; i + 1 < twins->count; i += 2) {
+        double twin = vtk_value(twins, i), original = vtk_value(twins, i + 1);
+        if (!is_index(twin, count) || !is_index(original, count))
+            continue;
+        const double *a = points + 3 * (size_t)twin, *b = points + 3 * (size_t)original;
+        if (a[0] == b[0] && a[1] == b[1] && a[2] == b[2])
+            indices[(size_t)twin] = indices[(size_t)original];
+    }
+}
+
 static bool add_points(Arena *scratch, Converter *converter, bool shared)
 {
     const VtkArray *array = &converter->piece->points;
@@ -87,6 +102,8 @@ static bool add_points(Arena *scratch, Converter *converter, bool shared)
         int earliest = shared ? earliest_point(converter, first + i) : first + i;
         indices[i] = earliest < first ? earliest : first + i;
     }
+    if (converter->twins)
+        join_twins(converter->twins, points, count, indices);
     converter->collector->point_count += count;
     converter->points = indices;
     return true;
@@ -231,6 +248,9 @@ bool vtk_collect(const VtkData *data, Collector *collector)
     Converter converter = {.collector = collector, .positions = {.arena = scratch}};
     for (int i = 0; i < data->piece_count; i++)
         TRY(check_cell_arrays(&data->pieces[i]));
+    for (int i = 0; i < data->field_count; i++)
+        if (strcmp(data->fields[i].name, "same_points") == 0)
+            converter.twins = &data->fields[i];
     vtk_find_labels(data, &converter.labels);
     for (int i = 0; i < data->piece_count; i++)
         TRY(add_piece(&converter, &data->pieces[i], data->piece_count > 1));
