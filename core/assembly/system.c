@@ -44,10 +44,11 @@ static Operator *with_boundary_terms(Arena *arena, const System *system, const F
 Operator *system_stiffness(Arena *arena, const System *system, double shift)
 {
     SCRATCH(scratch);
-    Form form = {0};
-    form_add_form(scratch, &form, 1, &system->model->stiffness);
-    form_add_form(scratch, &form, -shift, &system->model->mass);
-    return with_boundary_terms(arena, system, &form);
+    Operator *op = with_boundary_terms(arena, system, &system->model->stiffness);
+    Form shifted = {0}; /* kept apart, so that each form has the quadrature that it has alone */
+    form_add_form(scratch, &shifted, -shift, &system->model->mass);
+    operator_add(op, &shifted, all_cells(system->space));
+    return op;
 }
 
 Operator *system_springs(Arena *arena, const System *system)

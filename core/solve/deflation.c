@@ -7,6 +7,8 @@ enum { MAX_PROBE_STEPS = 200 };
 
 /* A random vector is all but sure to have more than this share of its squared length in any one mode. */
 static const double NEGLIGIBLE_SHARE = 1e-12;
+/* A step that adds no more than this part to a Krylov space adds only round-off. */
+static const double EXHAUSTED = 1e-9;
 
 /* vector -= sum of along[i] (against[i] . vector) */
 static void project(const Deflation *deflation, const double *along, const double *against, double *vector)
@@ -75,6 +77,33 @@ static bool lanczos_step(const Deflation *deflation, Lanczos *lanczos, Error *er
     return deflation_normalise(deflation, next, lanczos->load, &lanczos->beta, error);
 }
 
+static bool lanczos_start(Arena *arena, Deflation *deflation, Lanczos *lanczos, Error *error)
+{
+    int size = deflation->pencil->size;
+    *lanczos =
+        (Lanczos){NEW(arena, size, double), NEW(arena, size, double), .load = NEW(arena, size, double)};
+    return deflation_random_vector(deflation, lanczos->current, lanczos->load, error);
+}
+
+bool deflation_estimate(Deflation *deflation, int steps, double *thetas, Error *error)
+{
+    SCRATCH(scratch);
+    Lanczos lanczos;
+    TRY(lanczos_start(scratch, deflation, &lanczos, error));
+    double *negated = NEW(scratch, steps * steps, double);
+    for (int step = 0; step < steps; step++) {
+        if (step > 0)
+            negated[step * (steps + 1) - 1] = negated[step * (steps + 1) - steps] = -lanczos.beta;
+        TRY(lanczos_step(deflation, &lanczos, error));
+        negated[step * (steps + 1)] = -lanczos.alpha;
+        if (lanczos.beta <= EXHAUSTED * fabs(lanczos.alpha))
+            break;
+    }
+    dense_eigenvalues(steps, negated, thetas);
+    cblas_dscal(steps, -1, thetas, 1);
+    return true;
+}
+
 /* The recurrence also gives polynomials p that are orthonormal for the spectrum of its start vector. Until
  * one changes sign at a point, the vector has at most 1 / sum p(point)^2 of its squared length beyond that
  * point (the Chebyshev-Markov-Stieltjes inequality). That settles the question long before any mode
@@ -82,10 +111,8 @@ static bool lanczos_step(const Deflation *deflation, Lanczos *lanczos, Error *er
 bool deflation_may_exceed(Deflation *deflation, double bound, bool *may_exceed, Error *error)
 {
     SCRATCH(scratch);
-    int size = deflation->pencil->size;
-    Lanczos lanczos = {NEW(scratch, size, double), NEW(scratch, size, double),
-                       .load = NEW(scratch, size, double)};
-    TRY(deflation_random_vector(deflation, lanczos.current, lanczos.load, error));
+    Lanczos lanczos;
+    TRY(lanczos_start(scratch, deflation, &lanczos, error));
     double before[2] = {0, 0}, values[2] = {1, 1}; /* at bound, and up to their signs at -bound */
     *may_exceed = true;
     for (int step = 0; step < MAX_PROBE_STEPS && *may_exceed && values[0] > 0 && values[1] > 0; step++) {

@@ -120,7 +120,7 @@ static void make_first_peak_positive(int size, double *mode)
             mode[i] = 0 - mode[i]; /* keeps zeros positive */
 }
 
-static void sort_modes(int count, int size, double *values, double *modes)
+void eigen_sort(int count, int size, double *values, double *modes)
 {
     for (size_t i = 0; i < (size_t)count; i++) {
         size_t least = i;
@@ -149,6 +149,6 @@ bool eigen_solve(const Pencil *pencil, int count, double *values, double *modes,
         values[i] = pencil->shift + 1 / hunt.thetas[i];
         make_first_peak_positive(pencil->size, modes + i * size);
     }
-    sort_modes(count, pencil->size, values, modes);
+    eigen_sort(count, pencil->size, values, modes);
     return true;
 }

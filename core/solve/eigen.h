@@ -17,4 +17,7 @@ typedef struct {
  * and their M-orthonormal modes[count][size]. */
 bool eigen_solve(const Pencil *pencil, int count, double *values, double *modes, Error *error);
 
+/* Puts values in ascending order, and their modes with them. */
+void eigen_sort(int count, int size, double *values, double *modes);
+
 #endif

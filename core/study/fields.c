@@ -56,9 +56,23 @@ Solution solution_create(Arena *arena, const Setup *setup, const FieldSource *so
     return solution;
 }
 
+static Solution solution_of_modes(Arena *arena, const Setup *setup, const double *modes)
+{
+    SCRATCH(scratch);
+    int count = setup->model.problem->eigenvalues;
+    FieldSource *sources = NEW(scratch, count, FieldSource);
+    for (int i = 0; i < count; i++) {
+        sources[i] = (FieldSource){setup->model.observables[0], modes + (size_t)i * setup->space->dof_count};
+        sources[i].observable.name = arena_print(arena, "mode_%d", i + 1);
+    }
+    return solution_create(arena, setup, sources, count);
+}
+
 Solution solution_of_vector(Arena *arena, const Setup *setup, const double *vector)
 {
     const Model *model = &setup->model;
+    if (model->problem->eigenvalues)
+        return solution_of_modes(arena, setup, vector);
     FieldSource sources[MAX_OBSERVABLES + 1];
     int count = 0;
     for (; count < model->observable_count; count++)

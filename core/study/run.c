@@ -2,6 +2,7 @@
 #include "assembly/integrate.h"
 #include "assembly/rules.h"
 #include "assembly/terms.h"
+#include "solve/modes.h"
 #include "space/interpolate.h"
 #include "study/fluxes.h"
 #include "study/norms.h"
@@ -40,6 +41,8 @@ static bool measure_integrals(const System *system, const double *solution, Run 
     TRY(integrate_cells(system->space, form_points(scratch, system->space, &mean, 0),
                         (Integrands){model->components + 1, exprs, solution, &model->formulas}, sums, error));
     run->measure = sums[0];
+    if (model->problem->eigenvalues)
+        return true;
     run->integral = (Quantity){"integral", model->components > 1, .count = model->components};
     for (int i = 0; i < model->components; i++)
         run->integral.values[i] = sums[i + 1];
@@ -54,6 +57,17 @@ static bool interpolate_exact(Arena *arena, const System *system, Equilibrium *r
                              result->solution, error);
 }
 
+/* The modes take the place of the solution, so whatever reads just one function reads the first. */
+static bool find_modes(Arena *arena, Arena *work, const System *system, LinearSolver *solver, Run *run,
+                       Equilibrium *result, Error *error)
+{
+    *result = (Equilibrium){.energy = NAN};
+    double *values = NEW(arena, system->model->problem->eigenvalues, double);
+    run->eigenvalue_count = system->model->problem->eigenvalues;
+    run->eigenvalues = values;
+    return modes_find(work, system, solver, values, &result->solution, error);
+}
+
 bool run_solve(Arena *arena, Arena *work, const Setup *setup, LinearSolver *solver, Run *run,
                const double **solution, Error *error)
 {
@@ -66,7 +80,10 @@ bool run_solve(Arena *arena, Arena *work, const Setup *setup, LinearSolver *solv
     Equilibrium result;
     solver->assembly_seconds = 0;
     observer_progress(setup->observer, "solving", -1);
-    if (setup->variant->problem.equation->formulation->needs)
+    bool modal = setup->variant->problem.eigenvalues > 0;
+    if (modal)
+        TRY(find_modes(arena, work, system, solver, run, &result, error));
+    else if (setup->variant->problem.equation->formulation->needs)
         TRY(equilibrium_find(work, system, solver, &result, error));
     else
         TRY(interpolate_exact(work, system, &result, error));
@@ -76,9 +93,9 @@ bool run_solve(Arena *arena, Arena *work, const Setup *setup, LinearSolver *solv
     double solved = clock_seconds();
     observer_progress(setup->observer, "measuring", -1);
     TRY(measure_integrals(system, result.solution, run, error));
-    TRY(!setup->model.exact[0] || errors_measure(system, result.solution, run, error));
+    TRY(modal || !setup->model.exact[0] || errors_measure(system, result.solution, run, error));
     TRY(probes_read(arena, setup, sites, result.solution, run, error));
-    TRY(fluxes_measure(arena, system, &result, run, error));
+    TRY(modal || fluxes_measure(arena, system, &result, run, error));
     if (isinf(run->energy))
         return FAIL(error, STATUS_UNSOLVABLE, "the energy overflows\nstate the problem in other units");
     run->seconds.assemble += solver->assembly_seconds;

@@ -8,7 +8,8 @@
 /* Fills in what a run tells of its mesh and its space. What it points to lives in `arena`. */
 void run_describe(Arena *arena, const Setup *setup, Run *run);
 
-/* Solves, and adds the measurements and the seconds to `run`. The DOFs of the solution live in `work`. */
+/* Solves, and adds the measurements and the seconds to `run`. The DOFs of the solution live in `work`;
+ * for an eigenproblem they are modes[eigenvalue][dof]. */
 bool run_solve(Arena *arena, Arena *work, const Setup *setup, LinearSolver *solver, Run *run,
                const double **solution, Error *error);
 

@@ -1,0 +1,85 @@
+#include "solve/shift.h"
+#include "solve/deflation.h"
+#include <math.h>
+#include <string.h>
+
+enum { RITZ_STEPS = 12, MOST_APPROACHES = 16 };
+
+/* A shift is too far from the spectrum while the third theta is more than this part of the first. */
+static const double CROWDED = 0.8;
+/* The part of its distance from the spectrum that a shift then moves. */
+static const double APPROACH = 0.9;
+/* In spacings: a shift this near to an eigenvalue has hit it, and is moved aside by that much. */
+static const double HIT = 1e-5, ASIDE = 1e-4;
+
+static bool invert(void *data, double *vector, Error *error)
+{
+    const Shifted *shifted = data;
+    if (!shifted->careful)
+        return linear_invert(shifted->solver, vector, error);
+    SCRATCH(scratch);
+    size_t size = (size_t)shifted->pencil.size;
+    const double *load = COPY(scratch, vector, size, double);
+    LinearSolver quiet = *shifted->solver; /* the modes are judged in the end */
+    quiet.observer = NULL;
+    return linear_solve(&quiet, load, memset(vector, 0, size * sizeof *vector), NEW(scratch, size, double),
+                        error);
+}
+
+static bool multiply_by_mass(void *data, const double *vector, double *product, Error *error)
+{
+    const Shifted *shifted = data;
+    memset(product, 0, (size_t)shifted->pencil.size * sizeof *product);
+    return operator_apply(shifted->mass, vector, product, error);
+}
+
+/* Factorises there, and estimates the thetas from the largest down. */
+static bool move_to(Shifted *shifted, double shift, double thetas[RITZ_STEPS], Error *error)
+{
+    arena_free(shifted->arena);
+    shifted->pencil.shift = shift;
+    TRY(linear_factorise(shifted->solver, system_stiffness(shifted->arena, shifted->system, shift),
+                         &shifted->system->constraints, error));
+    return deflation_estimate(&(Deflation){.pencil = &shifted->pencil}, RITZ_STEPS, thetas, error);
+}
+
+/* Far below the spectrum, as in a long strip, all thetas are nearly equal and nothing would converge. */
+static bool approach_from_below(Shifted *shifted, Error *error)
+{
+    double shift = shifted->spectrum.floor - shifted->spectrum.spacing, thetas[RITZ_STEPS];
+    for (int round = 0; round < MOST_APPROACHES; round++) {
+        TRY(move_to(shifted, shift, thetas, error));
+        bool stop = thetas[2] < CROWDED * thetas[0];
+        TRY(stop || deflation_may_exceed(&(Deflation){.pencil = &shifted->pencil}, thetas[0] / APPROACH,
+                                         &stop, error));
+        if (stop)
+            break;
+        shift += APPROACH / thetas[0];
+    }
+    return true;
+}
+
+static bool settle_near(Shifted *shifted, double shift, Error *error)
+{
+    double thetas[RITZ_STEPS], unit = fmax(shifted->spectrum.spacing, 1e-8 * fabs(shift));
+    if (!move_to(shifted, shift, thetas, error)) {
+        TRY(error->status == STATUS_UNSOLVABLE);
+    } else if (fmax(thetas[0], -thetas[RITZ_STEPS - 1]) * HIT * unit < 1)
+        return true;
+    return move_to(shifted, shift - ASIDE * unit, thetas, error);
+}
+
+bool shifted_create(Arena *arena, const System *system, LinearSolver *solver, Shifted *shifted, Error *error)
+{
+    const Problem *problem = system->model->problem;
+    int size = system->space->dof_count;
+    *shifted = (Shifted){{size, size - system->constraints.fixed_count, 0, invert, multiply_by_mass, shifted},
+                         arena_children(arena, 1),
+                         system,
+                         solver,
+                         .mass = system_operator(arena, system, &system->model->mass)};
+    TRY(spectrum_survey(system, &shifted->spectrum, error));
+    if (problem->has_shift && problem->shift > shifted->spectrum.floor - shifted->spectrum.spacing)
+        return settle_near(shifted, problem->shift, error);
+    return approach_from_below(shifted, error);
+}
