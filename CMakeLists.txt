@@ -52,12 +52,15 @@ file(CREATE_LINK ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/headers SYM
 add_dependencies(femrun plugins)
 add_dependencies(product femrun)
 
-# Each plugins/KIND/NAME.c becomes plugins/NAME.so, from the public headers alone.
+# Each plugins/KIND/NAME.c, or folder plugins/KIND/NAME, becomes plugins/NAME.so, from the public headers alone.
 add_custom_target(plugins ALL)
-file(GLOB plugin_sources CONFIGURE_DEPENDS plugins/*/*.c)
+file(GLOB plugin_sources CONFIGURE_DEPENDS plugins/*/*)
+list(FILTER plugin_sources INCLUDE REGEX "/[^/.]+(\\.c)?$")
 foreach(source ${plugin_sources})
   get_filename_component(name ${source} NAME_WE)
-  add_library(${name} MODULE ${source})
+  file(GLOB parts CONFIGURE_DEPENDS ${source} ${source}/*.c)
+  list(FILTER parts INCLUDE REGEX "\\.c$")
+  add_library(${name} MODULE ${parts})
   target_include_directories(${name} PRIVATE include)
   target_link_libraries(${name} PRIVATE m)
   set_target_properties(${name} PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/plugins)

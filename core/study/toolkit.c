@@ -36,6 +36,21 @@ static bool fail_to_carry(const SpaceRecipe *recipe, const Plugin *plugin, const
                    able ? able : "none that is installed");
 }
 
+/* A name may stand for an element of each shape, and only those for the mesh's shapes matter. */
+static bool check_elements(const SpaceRecipe *recipe, const Equation *equation, const Mesh *mesh,
+                           Error *error)
+{
+    unsigned shapes = 0;
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        shapes |= mesh->shapes[cell];
+    for (int i = 0; i < recipe->elements.count; i++) {
+        const fem_element *element = recipe->elements.items[i]->vtable;
+        if (element->shape & shapes && !can_carry(element, equation->formulation))
+            return fail_to_carry(recipe, recipe->elements.items[i], equation, error);
+    }
+    return true;
+}
+
 bool toolkit_load(Arena *arena, const Variant *variant, Toolkit *toolkit, Error *error)
 {
     Registry *registry = registry_create(arena, variant->plugin_folders, variant->plugin_folder_count);
@@ -46,9 +61,6 @@ bool toolkit_load(Arena *arena, const Variant *variant, Toolkit *toolkit, Error 
     PluginList solvers = {0}, maps = {0};
     TRY(find_all(registry, FEM_KIND_ELEMENT, variant->elements, &recipe->elements, error));
     TRY(find_all(registry, FEM_KIND_CELL_MAP, variant->cell_maps, &recipe->cell_maps, error));
-    for (int i = 0; i < recipe->elements.count; i++)
-        if (!can_carry(recipe->elements.items[i]->vtable, variant->problem.equation->formulation))
-            return fail_to_carry(recipe, recipe->elements.items[i], variant->problem.equation, error);
     TRY(registry_find(registry, FEM_KIND_SOLVER, variant->solver, &solvers, error));
     toolkit->solver = solvers.items[0]->vtable;
     if (variant->deformation.kind == DEFORM_NONE)
@@ -62,6 +74,7 @@ bool toolkit_space(Arena *arena, const Toolkit *toolkit, const Model *model, con
                    const uint8_t *orders, Space **space, Error *error)
 {
     SpaceRecipe recipe = toolkit->recipe;
+    TRY(check_elements(&recipe, model->problem->equation, mesh, error));
     const fem_element *first = recipe.elements.items[0]->vtable;
     recipe.copies = first->mapping == FEM_SCALAR ? model->components : 1;
     TRY(space_create(arena, &recipe, mesh, orders, space, error));

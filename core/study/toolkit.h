@@ -12,10 +12,9 @@ typedef struct {
     const fem_domain_map *domain_map; /* NULL unless the variant deforms */
 } Toolkit;
 
-/* Loads them, and refuses an element that cannot carry the variant's equation. */
 bool toolkit_load(Arena *arena, const Variant *variant, Toolkit *toolkit, Error *error);
 
-/* The space for a model's solution. */
+/* The space for a model's solution. Refuses an element that cannot carry its equation. */
 bool toolkit_space(Arena *arena, const Toolkit *toolkit, const Model *model, const Mesh *mesh,
                    const uint8_t *orders, Space **space, Error *error);
 
