@@ -1,7 +1,8 @@
 // How errors fall, and what each accuracy costs.
 
-const NORM_NAMES = {l2: 'L²', h1: 'H¹', h2: 'H²'};
-const MOST_EIGENVALUE_TABS = 12, MOST_TARGETS = 8;
+const MOST_EIGENVALUES = 12, MOST_TARGETS = 8, MOST_VALUE_PLOTS = 9;
+
+const normName = norm => `${{l2: 'L²', h1: 'H¹', h2: 'H²', eigenvalue: 'largest eigenvalue'}[norm] ?? norm} error`;
 
 // `step` is what reference slopes are multiples of.
 const COSTS = [
@@ -10,73 +11,54 @@ const COSTS = [
   {name: 'time', title: 'seconds', of: run => run.seconds.total, step: 1 / 2},
 ];
 
-// The runs by label, as {name, style, runs}.
-function variantsOf(runs) {
-  return [...new Set(runs.map(run => run.label))]
-    .map((name, style) => ({name, style, runs: runs.filter(run => run.label === name)}));
+// The runs by label, and by order too where each of several orders has its levels. As {name, style, runs}.
+function seriesOf(runs) {
+  const series = [];
+  runs.forEach((run, i) => {
+    const before = runs[i - 1], restarts = before?.label === run.label && run.level < before.level;
+    if (before?.label !== run.label || restarts) series.push({name: run.label, style: series.length, runs: []});
+    series.at(-1).runs.push(run);
+  });
+  const shared = name => series.filter(other => other.name === name).length > 1;
+  return series.map(line => shared(line.name) ? {...line, name: `${line.name}, order ${line.runs[0].order}`} : line);
 }
 
-// A measure is {name, of(run), note}: an error that runs can be compared by.
+// A measure is {name, of(run), estimated}: an error that runs can be compared by.
 function normMeasures(runs) {
-  const estimated = runs.some(run => run.errors_estimated);
-  return [...new Set(runs.flatMap(run => Object.keys(run.errors ?? {})))].map(norm => ({
-    name: `${estimated ? 'estimated ' : ''}${NORM_NAMES[norm] ?? norm} error`,
-    of: run => run.errors?.[norm],
-    note: estimated && 'Without an exact solution, errors are estimated against the finest run.',
+  return [...new Set(runs.flatMap(run => Object.keys(run.errors ?? {})))].map(norm => {
+    const estimated = runs.some(run => run.errors_estimated && norm in run.errors);
+    return {name: `${estimated ? 'estimated ' : ''}${normName(norm)}`, of: run => run.errors?.[norm], estimated};
+  });
+}
+
+function eigenvalueMeasures(runs) {
+  const count = Math.min(MOST_EIGENVALUES, extent(runs.map(run => run.eigenvalue_errors?.length ?? 0))[1]);
+  return range(count).map(k => ({
+    name: `estimated relative error of λ${subscript(k + 1)}`, short: `λ${subscript(k + 1)}`,
+    of: run => run.eigenvalue_errors?.[k], estimated: true,
   }));
 }
 
-// Variants may pose different problems, so each is held against its own last run.
-function eigenvalueMeasures(variants) {
-  const limits = new Map(variants.map(({name, runs}) => [name, runs.at(-1).eigenvalues ?? []]));
-  const count = Math.min(MOST_EIGENVALUE_TABS, extent([...limits.values()].map(list => list.length))[1]);
-  return Array.from({length: count}, (_, k) => ({
-    name: `estimated error of λ${subscript(k + 1)}`,
-    short: `λ${subscript(k + 1)}`,
-    of: run => Math.abs(run.eigenvalues?.[k] - limits.get(run.label)[k]),
-    note: 'The error of an eigenvalue is estimated as its distance from the last run of the same variant.',
-  }));
-}
-
-// The round slope that a series settles on, at its last segment that has it: round-off may flatten the end.
-function referenceSlope(points, step) {
-  const segments = points.slice(1).map((end, i) =>
-    ({start: points[i], end, slope: Math.log(end[1] / points[i][1]) / Math.log(end[0] / points[i][0])}));
-  for (const unit of [1, 1 / 2, step])
-    for (const segment of segments.slice(-3).reverse()) {
-      const slope = unit * Math.round(segment.slope / unit);
-      const steepest = extent(segments.slice(-3).map(other => Math.abs(other.slope)))[1];
-      if (Math.abs(slope) > 0.7 * steepest && Math.abs(segment.slope - slope) < Math.min(0.25, 0.07 * Math.abs(slope)))
-        return {...segment, slope};
-    }
-  return null;
-}
-
-// One triangle for each slope, under the lowest series that has it.
-function distinctSlopes(slopes) {
-  const height = ({end, slope}) => Math.log(end[1]) - slope * Math.log(end[0]);
-  const lowestLast = slopes.filter(Boolean).sort((a, b) => height(b) - height(a));
-  return [...new Map(lowestLast.map(reference => [reference.slope.toFixed(3), reference])).values()];
-}
-
+// A series may have a measure `of` its own.
 function errorFigure(variants, measure, cost) {
-  const series = variants.map(({name, style, runs}) => ({
+  const series = variants.map(({name, style, runs, of = measure.of}) => ({
     name, style,
     refines: runs.every((run, i) => !i || run.level > runs[i - 1].level),
-    points: runs.filter(run => measure.of(run) > 0).map(run => [cost.of(run), measure.of(run),
-      `${name}: ${formatNumber(measure.of(run))} with ${formatCount(run.dofs)} DOFs`]),
+    points: runs.filter(run => of(run) > 0).map(run => [cost.of(run), of(run),
+      `${name}: ${formatNumber(of(run))} with ${formatCount(run.dofs)} DOFs`]),
   }));
   const [least, most] = extent(series.flatMap(line => line.points.map(point => point[0])));
-  if (!(most > least)) return null;
-  const slopes = distinctSlopes(series.filter(line => line.refines).map(line => referenceSlope(line.points, cost.step)));
+  if (!(most > 1.000001 * least)) return null;
+  const slopes = series.filter(line => line.refines).flatMap(line => referenceSlopes(line.points, cost.step))
+    .filter(({slope}) => cost === COSTS[0] || slope < 0);
   return figure(`${measure.name} against ${cost.name}`,
     plot({x: {title: cost.title, log: true}, y: {title: measure.name, log: true}, series, slopes}));
 }
 
-// Two cells of a row: the variant that reaches the target at least cost, and how the next one compares.
+// Three cells of a row: the variant that reaches the target at least cost, and how the next one compares.
 function cheapestCells(variants, measure, target, cost, format) {
-  const [best, next] = variants
-    .map(variant => ({...variant, cost: extent(variant.runs.filter(run => measure.of(run) > 0 && measure.of(run) <= target).map(cost.of))[0]}))
+  const reaches = run => Number.isFinite(measure.of(run)) && measure.of(run) <= target;
+  const [best, next] = variants.map(variant => ({...variant, cost: extent(variant.runs.filter(reaches).map(cost.of))[0]}))
     .filter(variant => variant.cost < Infinity).sort((a, b) => a.cost - b.cost);
   return [
     html('td', {class: 'text'}, html('span', {class: 'swatch', style: `background: ${seriesColour(best.style)}`}), best.name),
@@ -99,22 +81,47 @@ function cheapestTable(variants, measure) {
       html('tr', {}, html('th', {}, `${measure.name} below`), heading('fewest DOFs'), heading('least time')), rows))];
 }
 
+const errorPage = (variants, measure, ranked = variants.length > 1) => ({
+  name: measure.short ?? measure.name,
+  build: () => [gallery(COSTS.map(cost => errorFigure(variants, measure, cost))),
+                measure.estimated && note('Without an exact solution, errors are estimated against the finest run.'),
+                ranked && cheapestTable(variants, measure)],
+});
+
+// Those of one series share a plot.
+function eigenvaluePages(variants, measures) {
+  if (variants.length > 1 || !measures.length) return measures.map(measure => errorPage(variants, measure));
+  const series = measures.map(({short, of}, style) => ({name: short, style, runs: variants[0].runs, of}));
+  return [errorPage(series, {name: 'estimated relative error', short: 'each eigenvalue', estimated: true}, false)];
+}
+
+// What an engineer watches settle: the probes and the energy.
+function valuePage(variants, runs) {
+  const probes = new Map(runs.flatMap(run => Object.entries(run.probes)));
+  const values = [...probes].flatMap(([name, {u}]) => Array.isArray(u)
+    ? u.map((_, k) => ({name: `u ${'xyz'[k]} at ${name}`, of: run => run.probes[name]?.u?.[k]}))
+    : [{name: `u at ${name}`, of: run => run.probes[name]?.u}]).slice(0, MOST_VALUE_PLOTS - 1)
+    .concat({name: 'energy', of: run => run.energy})
+    .filter(({of}) => runs.filter(run => Number.isFinite(of(run))).length > 1);
+  const draw = ({name, of}) => figure(`${name} against DOFs`, plot({
+    x: {title: COSTS[1].title, log: true}, y: {title: name},
+    series: variants.map(line => ({...line, points: line.runs.map(run => [run.dofs, of(run), `${line.name}: ${of(run)}`])})),
+  }));
+  return values.length ? [{name: probes.size ? 'probes and energy' : 'energy', build: () => gallery(values.map(draw))}] : [];
+}
+
 function convergence(runs) {
-  const variants = variantsOf(runs);
-  const measures = [...normMeasures(runs), ...eigenvalueMeasures(variants)]
-    .filter(measure => runs.filter(run => measure.of(run) > 0).length > 1);
-  return measures.length > 0 && tabs(measures.map(measure => ({
-    name: measure.short ?? measure.name,
-    build: () => [gallery(COSTS.map(cost => errorFigure(variants, measure, cost))),
-                  measure.note && html('p', {class: 'note'}, measure.note),
-                  variants.length > 1 && cheapestTable(variants, measure)],
-  })));
+  const variants = seriesOf(runs), plottable = measure => runs.filter(run => measure.of(run) > 0).length > 1;
+  const pages = [...eigenvaluePages(variants, eigenvalueMeasures(runs).filter(plottable)),
+                 ...normMeasures(runs).filter(plottable).map(measure => errorPage(variants, measure)),
+                 ...valuePage(variants, runs)];
+  return pages.length > 0 && tabs(pages);
 }
 
 function spectrum(runs) {
-  const series = variantsOf(runs.filter(run => run.eigenvalues)).map(({name, style, runs}) => ({
-    name, style, points: runs.at(-1).eigenvalues.map((value, k) => [k + 1, value, `λ${subscript(k + 1)} = ${value}`]),
+  const series = seriesOf(runs).map(({name, style, runs}) => ({
+    name, style, points: (runs.at(-1).eigenvalues ?? []).map((value, k) => [k + 1, value, `λ${subscript(k + 1)} = ${value}`]),
   }));
-  return series.length > 0 && gallery(figure('Eigenvalues of the last run',
+  return series.some(line => line.points.length > 1) && gallery(figure('eigenvalues of the last run',
     plot({x: {title: 'number', whole: true}, y: {title: 'eigenvalue'}, series})));
 }

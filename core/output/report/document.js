@@ -17,7 +17,7 @@ const svg = (tag, attributes = {}, ...children) =>
 
 // An SVG that carries all its style, so that it looks the same when saved.
 function drawing(width, height, ...children) {
-  const style = {'font-family': 'Helvetica, Arial, sans-serif', 'font-size': 13, fill: INK};
+  const style = {'font-family': 'Helvetica, Arial, sans-serif', 'font-size': 14, fill: INK};
   return svg('svg', {viewBox: `0 0 ${width} ${height}`, width, height, role: 'img', ...style},
     svg('rect', {width, height, fill: '#fff'}), children);
 }
@@ -27,18 +27,22 @@ const legible = text => text.replace(/[\u0000-\u001f\ufffe\uffff]/g, ' ');
 const tooltip = text => svg('title', {}, legible(text));
 const round = value => Math.round(value * 100) / 100;
 
-const label = (x, y, text, attributes = {}) =>
-  svg('text', {x: round(x), y: round(y), 'text-anchor': 'middle', ...attributes}, legible(text));
+// Fonts lack some raised digits, so a power of ten that ends the text is set in plain ones.
+function label(x, y, text, attributes = {}) {
+  const [, plain, power] = legible(text).match(/^(.*10)([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)$/) ?? [null, legible(text)];
+  return svg('text', {x: round(x), y: round(y), 'text-anchor': 'middle', ...attributes}, plain,
+    power && svg('tspan', {dy: -5.5, 'font-size': 10.5}, power.normalize('NFKC')));
+}
 
 const pathThrough = points => 'M' + points.map(point => point.map(round).join(' ')).join('L');
 
 // Rows of {text, symbol(x, y)} from the point (left, top) on.
 function legend(entries, left, top, width) {
-  const LONGEST = 56, ROW = 20;
+  const LONGEST = 48, ROW = 20;
   let x = 0, y = 0;
   const nodes = entries.map(({text, symbol}) => {
     const letters = [...text], shown = letters.length > LONGEST ? letters.slice(0, LONGEST).join('') + '…' : text;
-    const room = 44 + 7 * shown.length;
+    const room = 42 + 7.4 * shown.length;
     if (x && x + room - 16 > width) [x, y] = [0, y + ROW];
     x += room;
     return [symbol(left + x - room + 11, top + y + 8),
@@ -60,6 +64,7 @@ function figure(caption, picture) {
   return html('figure', {}, html('figcaption', {}, html('span', {}, caption), button), picture);
 }
 
+const note = text => html('p', {class: 'note'}, text);
 const gallery = (...figures) => html('div', {class: 'figures'}, figures);
 
 // Shows one of the pages {name, build} at a time.
@@ -80,11 +85,15 @@ const subscript = number => [...String(number)].map(digit => '₀₁₂₃₄₅
 const formatCount = count => count.toLocaleString('en-US');
 
 function formatNumber(value, digits = 3) {
+  if (!Number.isFinite(value)) return 'unknown';
   const [mantissa, exponent] = value.toExponential(digits - 1).split('e').map(Number);
   const plain = exponent > -4 && exponent < Math.max(5, digits);
-  const factor = mantissa === 1 ? '' : `${mantissa}×`;
+  const factor = Math.abs(mantissa) === 1 ? (mantissa < 0 ? '-' : '') : `${mantissa}×`;
   return (plain ? String(Number(value.toPrecision(digits))) : `${factor}10${superscript(exponent)}`).replace('-', '−');
 }
+
+const range = count => Array.from({length: count}, (_, i) => i);
+const sum = values => values.reduce((total, value) => total + value, 0);
 
 function extent(values) {
   let low = Infinity, high = -Infinity;

@@ -37,7 +37,7 @@ function annotate({point}, place, text) {
   return label(x + 7, y - 7, text, {'text-anchor': 'start', 'font-size': 10, fill: SOFT_INK});
 }
 
-const dofCount = marks => marks.reduce((sum, mark) => sum + mark.numbers.length, 0);
+const dofCount = marks => sum(marks.map(mark => mark.numbers.length));
 
 function elementDrawing(corners, marks) {
   const SIDE = 150, place = ([x, y]) => [32 + SIDE * x, 26 + SIDE * (corners === 2 ? 0.5 : 1 - y)];

@@ -6,10 +6,11 @@
 
 enum { CASE_TEXT_LIMIT = 64 << 10 };
 
-/* Each may use those before it. */
-static const char *const SCRIPTS[] = {ASSET_DOCUMENT_JS,    ASSET_COLOURS_JS, ASSET_PLOT_JS,
-                                      ASSET_SAMPLES_JS,     ASSET_PICTURE_JS, ASSET_MARKS_JS,
-                                      ASSET_CONVERGENCE_JS, ASSET_REPORT_JS};
+/* The last one builds the page with the others. */
+static const char *const SCRIPTS[] = {ASSET_DOCUMENT_JS,   ASSET_COLOURS_JS, ASSET_SLOPES_JS,
+                                      ASSET_PLOT_JS,       ASSET_SAMPLES_JS, ASSET_PICTURE_JS,
+                                      ASSET_FIELDS_JS,     ASSET_MARKS_JS,   ASSET_CONVERGENCE_JS,
+                                      ASSET_STATISTICS_JS, ASSET_REPORT_JS};
 
 static void write_element(FILE *stream, const char *tag, const char *attributes, const char *text)
 {
@@ -58,14 +59,21 @@ static void write_notices(FILE *stream, const Results *results)
                       arena_print(scratch, "Warning: %s", results->warnings[i]));
 }
 
-static void write_sheet(FILE *stream, const Sheet *sheet, const Results *results)
+/* A row that starts with a name starts something new, such as a variant. */
+static bool is_ruled(const Sheet *sheet, int row)
+{
+    const char *name = row > 0 && sheet->first->is_text ? sheet->first->cells[row] : NULL;
+    return row == 0 || (name && *name);
+}
+
+static void write_sheet(FILE *stream, const Sheet *sheet)
 {
     SCRATCH(scratch);
     if (sheet->title)
         write_element(stream, "h3", "", sheet->title);
     fputs("<div class=\"scrolls\"><table>\n", stream);
     for (int row = -1; row < sheet->row_count; row++) {
-        fputs(row >= 0 && starts_variant(results, row) ? "<tr class=\"ruled\">" : "<tr>", stream);
+        fputs(is_ruled(sheet, row) ? "<tr class=\"ruled\">" : "<tr>", stream);
         for (const Column *column = sheet->first; column; column = column->next) {
             const char *text = row < 0 ? sheet_heading(scratch, column) : column->cells[row];
             write_element(stream, row < 0 ? "th" : "td", column->is_text ? " class=\"text\"" : "",
@@ -82,9 +90,11 @@ static void write_tables(FILE *stream, const Results *results)
     Overview overview = overview_create(scratch, results);
     fputs("<section id=\"results\"><h2>Results</h2>\n", stream);
     for (int i = 0; i < overview.count; i++) {
-        write_sheet(stream, &overview.sheets[i], results);
+        fputs("<div class=\"sheet\">", stream);
+        write_sheet(stream, &overview.sheets[i]);
         if (i == 0 && overview.note)
             write_element(stream, "p", " class=\"note\"", overview.note);
+        fputs("</div>\n", stream);
     }
     fputs("</section>\n", stream);
 }

@@ -1,4 +1,4 @@
-// Pictures of fields and of meshes.
+// Placing pictures, and drawing meshes.
 
 const PICTURE_WIDTH = 460, MOST_OUTLINED_CELLS = 600;
 
@@ -10,60 +10,36 @@ function stage(picture, margin) {
           place: ([x, y]) => [left + x * width, margin + (1 - y) * height]};
 }
 
-function paintedLayer(picture, layer, rgb, {left, top, width, height}) {
-  const href = layerImage(picture, layer, rgb, [2 * width, 2 * height]);
-  return svg('image', {x: left, y: top, width, height, preserveAspectRatio: 'none', href});
+// The least frame {low, size, aspect} that holds several pictures of a mesh.
+function commonFrame(pictures) {
+  const ends = [0, 1].map(k => extent(pictures.flatMap(({low, size}) => [low[k], low[k] + size[k]])));
+  const size = ends.map(([low, high]) => high - low);
+  return {low: ends.map(([low]) => low), size, aspect: Math.min(12, Math.max(1 / 12, size[1] / size[0]))};
 }
+
+// Where one of them goes, if their frame goes in `box`.
+function within(box, frame, picture) {
+  const place = point => box.place(point.map((at, k) => (picture.low[k] + at * picture.size[k] - frame.low[k]) / frame.size[k]));
+  const [left, top] = place([0, 1]), [right, bottom] = place([1, 0]);
+  return {left, top, width: right - left, height: bottom - top, place};
+}
+
+function paintedLayer(picture, values, rgb, {left, top, width, height}, contourStep) {
+  const image = svg('image', {x: left, y: top, width, height, preserveAspectRatio: 'none'});
+  const address = layerImage(picture, values, rgb, [2 * width, 2 * height], contourStep);
+  image.setAttributeNS('http://www.w3.org/1999/xlink', 'xlink:href', address); // older programs know no plain href
+  return image;
+}
+
+// The shape in grey, wherever one of its layers has values.
+const silhouette = (picture, layer, box) =>
+  picture.dimension === 2 && paintedLayer(picture, layerValues(picture, layer), () => [218, 222, 227], box);
 
 // Each cell's path, with its first sample.
 function outlines(picture, box) {
   const points = samplePoints(picture).map(box.place);
   return sampleCells(picture).map(({first, rim}) =>
     ({first, d: pathThrough(rim.map(index => points[first + index])) + (picture.dimension === 2 ? 'z' : '')}));
-}
-
-// A curve in the plane or in space, piece by piece.
-function paintedCurve(picture, layer, rgb, box) {
-  const points = samplePoints(picture).map(box.place), values = layerValues(picture, layer);
-  const pieces = sampleCells(picture).flatMap(({first, rim}) => rim.slice(1).map(index => first + index));
-  return svg('g', {'stroke-width': 6, 'stroke-linecap': 'round'}, pieces.map(end => svg('path', {
-    d: pathThrough([points[end - 1], points[end]]), stroke: cssColour(rgb((values[end - 1] + values[end]) / 2)),
-  })));
-}
-
-function colourBar({low, high, ramp}, top) {
-  const left = 70, width = PICTURE_WIDTH - 2 * left, BANDS = 80;
-  if (!(high - low > 1e-12 * Math.abs(high)))
-    return label(PICTURE_WIDTH / 2, top + 20, low === null ? 'not a number' : `${formatNumber(low, 6)} everywhere`);
-  const bands = Array.from({length: BANDS}, (_, i) => svg('rect', {
-    x: left + i * width / BANDS, y: top, width: width / BANDS + 0.6, height: 10,
-    fill: cssColour(blend(ramp, (i + 0.5) / BANDS)),
-  }));
-  const ticks = linearTicks(low, high, 5).map(({value, text}) => {
-    const x = left + width * (value - low) / (high - low);
-    return [svg('path', {d: `M${round(x)} ${top + 10}v4`, stroke: INK}), label(x, top + 28, text)];
-  });
-  return [bands, ticks];
-}
-
-function graph(picture, layer, name) {
-  const points = samplePoints(picture), values = layerValues(picture, layer);
-  const pieces = sampleCells(picture).map(({first, rim}) =>
-    rim.map(index => [picture.low[0] + picture.size[0] * points[first + index][0], values[first + index]]));
-  const line = pieces.sort((a, b) => a[0][0] - b[0][0]).flat();
-  return plot({x: {title: 'x', margin: 0}, y: {title: name}, series: [{style: 0, points: line, bare: true}]});
-}
-
-function fieldDrawing(picture, layer, name) {
-  if (picture.space === 1) return graph(picture, layer, name);
-  const box = stage(picture, 10), scale = colourScale(layer.range);
-  const paint = picture.dimension === 1 ? paintedCurve : paintedLayer;
-  const cells = picture.dimension === picture.space && !picture.raster ? outlines(picture, box) : [];
-  const edges = cells.length <= MOST_OUTLINED_CELLS && svg('path', {
-    d: cells.map(cell => cell.d).join(''), fill: 'none', stroke: INK, 'stroke-width': 0.5, opacity: 0.3,
-  });
-  return drawing(PICTURE_WIDTH, box.bottom + 40, paint(picture, layer, scale.rgb, box), edges,
-    colourBar(scale, box.bottom + 4));
 }
 
 const varies = layer => layer.range[1] > layer.range[0];
@@ -76,7 +52,7 @@ function cellColouring(picture, by) {
     : channels(AREA_COLOURS[Math.round(value - low) % AREA_COLOURS.length]);
   const present = varies(layer) ? new Set(layerValues(picture, layer).map(Math.round)) : [];
   const entries = [...present].filter(Number.isFinite).sort((a, b) => a - b).map(value => ({
-    text: by === 'order' ? String(value) : picture.regions[value],
+    text: by === 'order' ? `order ${value}` : picture.regions[value],
     symbol: (x, y) => svg('rect', {x: x - 2, y: y - 6, width: 12, height: 12, fill: cssColour(rgb(value)), stroke: SOFT_INK}),
   }));
   return {layer, rgb, entries: entries.filter(entry => entry.text !== undefined)};
@@ -95,11 +71,12 @@ function colouredCells(picture, {layer, rgb}, box) {
           ends.map(end => svg('circle', {cx: round(points[end][0]), cy: round(points[end][1]), r: 1.6}))];
 }
 
+const cellsDrawing = (picture, colouring, box) => picture.raster
+  ? paintedLayer(picture, layerValues(picture, colouring.layer), colouring.rgb, box) : colouredCells(picture, colouring, box);
+
 // overlay(box) may add to the picture.
 function meshDrawing(picture, by, overlay) {
   const box = stage(picture, overlay ? 20 : 10), colouring = cellColouring(picture, by);
   const key = legend(colouring.entries, 20, box.bottom, PICTURE_WIDTH - 40);
-  return drawing(PICTURE_WIDTH, box.bottom + key.height,
-    picture.raster ? paintedLayer(picture, colouring.layer, colouring.rgb, box) : colouredCells(picture, colouring, box),
-    overlay?.(box), key.nodes);
+  return drawing(PICTURE_WIDTH, box.bottom + key.height, cellsDrawing(picture, colouring, box), overlay?.(box), key.nodes);
 }

@@ -3,6 +3,7 @@
 #define OUTPUT_REPORT_PICTURES_H
 
 #include "output/json.h"
+#include "study/results.h"
 #include "study/solution.h"
 
 /* The first few fields, with a layer for each of their components or one for their length. */
@@ -12,6 +13,10 @@ bool picture_fields(const Solution *solution, int bytes, cJSON *picture, Error *
 void picture_mesh(const Mesh *mesh, const uint8_t *orders, int bytes, cJSON *picture);
 /* Whether that would show more than a blank shape. */
 bool picture_mesh_tells(const Solution *solution, int bytes);
+
+/* The histograms, the running means and the first shapes of a sampled run. */
+void picture_statistics(const struct Statistics *statistics, const Solution *solution, int bytes,
+                        cJSON *picture);
 
 /* Appends a diagram of each kind of element to the array `diagrams`. */
 void picture_elements(const Solution *solution, cJSON *diagrams);

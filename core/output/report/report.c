@@ -70,7 +70,11 @@ bool report_add_run(Report *report, const Variant *variant, const Run *run, int 
     json_number(report->scene, last ? "last_run" : "first_run", index);
     if (!last)
         return true;
-    return picture_fields(solution, report->field_bytes, json_object(report->scene, "solution"), error);
+    /* The shapes take the room of half the fields. */
+    int bytes = run->statistics ? report->field_bytes / 2 : report->field_bytes;
+    if (run->statistics)
+        picture_statistics(run->statistics, solution, bytes, json_object(report->scene, "statistics"));
+    return picture_fields(solution, bytes, json_object(report->scene, "solution"), error);
 }
 
 bool report_write(FILE *stream, const Report *report, const Results *results, Error *error)

@@ -1,6 +1,6 @@
 // The sections of the report.
 
-const MOST_SCENES_AT_ONCE = 3;
+const MOST_SCENES_AT_ONCE = 2, MOST_ROWS_AT_ONCE = 16;
 
 function describe(run) {
   const order = run.lowest_order < run.order ? `orders ${run.lowest_order} to ${run.order}` : `order ${run.order}`;
@@ -8,24 +8,28 @@ function describe(run) {
 }
 
 // One block for each scene: below each other, or in tabs if there are many.
-function forScenes(scenes, build) {
+function forScenes(scenes, build, furtherPage) {
   const block = scene => [html('h3', {}, scene.run.label, html('span', {class: 'note'}, describe(scene.run))), build(scene)];
   if (scenes.length <= MOST_SCENES_AT_ONCE) return scenes.length > 0 && scenes.map(block);
-  return tabs(scenes.map(scene => ({name: scene.run.label, build: () => block(scene)})));
+  return tabs(scenes.map(scene => ({name: scene.run.label, build: () => block(scene)})).concat(furtherPage || []));
 }
 
-function fieldName({name, magnitude}, run) {
-  const words = name.replace('von_mises', 'von Mises stress').replaceAll('_', ' ');
-  const eigenvalue = run.eigenvalues?.[name.match(/^mode_(\d+)$/)?.[1] - 1];
-  return (magnitude ? `magnitude of ${words}` : words) + (eigenvalue === undefined ? '' : `, λ = ${formatNumber(eigenvalue, 7)}`);
+function solutionFigures(scene) {
+  const {aspect, size, space, fields} = scene.solution, stretch = aspect * size[0] / size[1];
+  return [gallery(fields.map(field => fieldFigures(scene, field))),
+    space > 1 && Math.abs(stretch - 1) > 0.01 && note(`The y axis is scaled by ${formatNumber(stretch, 2)} in these pictures.`),
+    scene.run.eigenvalues?.length > fields.length && note('The VTK file has the other modes too.'),
+    scene.statistics && note('All fields are drawn on the central shape; all but the mean and the deviation are its own.')];
 }
 
-function fieldFigures({solution: fields, run}) {
-  const pictures = fields.fields.flatMap(field => field.parts.map(part => ({...part, name: field.name}))).map(layer =>
-    figure(fieldName(layer, run), fieldDrawing(fields, layer, layer.name.replaceAll('_', ' '))));
-  const stretch = fields.aspect * fields.size[0] / fields.size[1];
-  return [gallery(pictures), fields.space > 1 && Math.abs(stretch - 1) > 0.01 &&
-    html('p', {class: 'note'}, `The y axis is scaled by ${formatNumber(stretch, 2)} in these pictures.`)];
+// Where tabs hide all variants but one, a further tab has their errors together.
+function errorsPage(scenes) {
+  const errorOf = scene => scene.solution.fields.find(field => field.name === 'error');
+  const known = scenes.filter(errorOf);
+  return known.length > 1 && {
+    name: 'errors side by side',
+    build: () => gallery(known.map(scene => fieldFigures(scene, errorOf(scene), `error of ${scene.run.label}`))),
+  };
 }
 
 function cellFigures(mesh) {
@@ -57,6 +61,16 @@ function elements(scenes) {
   ];
 }
 
+// Long tables take turns.
+function foldTables() {
+  const sheets = [...document.querySelectorAll('.sheet')], section = document.getElementById('results');
+  if (section.querySelectorAll('tr').length <= MOST_ROWS_AT_ONCE) return;
+  sheets.forEach(sheet => sheet.remove());
+  const names = sheets.map(sheet => sheet.querySelector('h3')?.textContent ?? 'Runs');
+  sheets.forEach(sheet => sheet.querySelector('h3')?.remove());
+  populate(section, {}, [tabs(sheets.map((sheet, i) => ({name: names[i], build: () => sheet})))]);
+}
+
 function addSection(before, title, content) {
   if (content)
     document.getElementById(before).before(html('section', {id: title.toLowerCase()}, html('h2', {}, title), content));
@@ -66,12 +80,13 @@ function buildReport() {
   const read = id => JSON.parse(document.getElementById(id).textContent);
   const {runs} = read('summary');
   const scenes = read('pictures').scenes.map(scene => ({...scene, run: runs[scene.last_run ?? scene.first_run]}));
-  const solutions = forScenes(scenes.filter(scene => scene.solution), fieldFigures);
-  const undrawn = variantsOf(runs).length - scenes.filter(scene => scene.solution).length;
+  const solved = scenes.filter(scene => scene.solution), undrawn = new Set(runs.map(run => run.label)).size - solved.length;
+  foldTables();
   addSection('results', 'Convergence', convergence(runs));
+  addSection('case', 'Sampling', forScenes(scenes.filter(scene => scene.statistics), statisticsFigures));
+  addSection('case', 'Solution', solved.length > 0 && [forScenes(solved, solutionFigures, errorsPage(solved)),
+    undrawn > 0 && note(`Variants without pictures: ${undrawn}.`)]);
   addSection('case', 'Spectrum', spectrum(runs));
-  addSection('case', 'Solution', solutions &&
-    [solutions, undrawn > 0 && html('p', {class: 'note'}, `Variants without pictures: ${undrawn}.`)]);
   addSection('case', 'Mesh', forScenes(scenes.filter(scene => scene.last_mesh ?? scene.first_mesh), meshFigures));
   addSection('case', 'Elements', elements(scenes));
   for (const section of document.querySelectorAll('section'))

@@ -13,16 +13,21 @@ function layerValues(picture, {codes, range: [low, high]}) {
   return Float64Array.from(numbers, code => code ? low + (high - low) * (code - 1) / steps : NaN);
 }
 
-// Each sample's [x, y], from 0 to 1.
+// Each sample's [x, y], from 0 to 1. A displaced picture has them as `moved`.
 function samplePoints(picture) {
+  if (picture.moved) return picture.moved;
+  if (picture.raster) {
+    const [width, height] = picture.raster;
+    return range(width * height).map(i => [(i % width + 0.5) / width, (Math.floor(i / width) + 0.5) / height]);
+  }
   const codes = decodeWords(picture.points);
-  return Array.from({length: codes.length / 2}, (_, i) => [codes[2 * i] / 65535, codes[2 * i + 1] / 65535]);
+  return range(codes.length / 2).map(i => [codes[2 * i] / 65535, codes[2 * i + 1] / 65535]);
 }
 
 // The lattice of lattice.h in a cell with that many corners: its size, its rim, and triangles that fill it.
 function lattice(corners, n) {
   const at = (i, j) => j * (n + 1) - (corners === 3 ? j * (j - 1) / 2 : 0) + i;
-  const steps = Array.from({length: n}, (_, k) => k), bottom = steps.map(k => at(k, 0));
+  const steps = range(n), bottom = steps.map(k => at(k, 0));
   if (corners === 2) return {size: n + 1, rim: [...bottom, n], triangles: []};
   const far = corners === 3 ? steps.map(k => at(n - k, k))
                             : [...steps.map(k => at(n, k)), ...steps.map(k => at(n - k, n))];
@@ -57,33 +62,56 @@ function scanTriangle(a, b, c, set) {
     }
 }
 
+// Calls visit(a, b, c) for triangles of samples that cover the picture, the farthest first.
+function forTriangles(picture, visit) {
+  if (!picture.raster) {
+    for (const {first, triangles} of sampleCells(picture))
+      for (const [a, b, c] of triangles) visit(first + a, first + b, first + c);
+    return;
+  }
+  const [width, height] = picture.raster;
+  for (let at = 0; at < width * (height - 1); at++)
+    if ((at + 1) % width) {
+      visit(at, at + 1, at + width);
+      visit(at + width + 1, at + width, at + 1);
+    }
+}
+
+const isImage = picture => picture.raster && !picture.moved;
+
 // A layer's values at the pixels of an image, row by row from the bottom.
-function layerPixels(picture, layer, width, height) {
-  const values = layerValues(picture, layer);
-  if (picture.raster) return values;
+function layerPixels(picture, values, width, height) {
+  if (isImage(picture)) return values;
   const pixels = new Float64Array(width * height).fill(NaN);
   const points = samplePoints(picture).map(([x, y]) => [x * width - 0.5, y * height - 0.5]);
-  for (const {first, triangles} of sampleCells(picture))
-    for (const triangle of triangles) {
-      const [a, b, c] = triangle.map(index => first + index);
-      scanTriangle(points[a], points[b], points[c], (x, y, s, t) => {
-        pixels[y * width + x] = values[a] + s * (values[b] - values[a]) + t * (values[c] - values[a]);
-      });
-    }
+  forTriangles(picture, (a, b, c) => scanTriangle(points[a], points[b], points[c], (x, y, s, t) => {
+    pixels[y * width + x] = values[a] + s * (values[b] - values[a]) + t * (values[c] - values[a]);
+  }));
   return pixels;
 }
 
 const brightness = facing => 0.62 + 0.38 * facing;
 
+// How much of a pixel a contour covers, from its distance to the nearest multiple of `step`.
+function contourCover(values, pixel, width, step, thickness) {
+  const REACH = 2, column = pixel % width, slope = stride => (values[pixel + stride] - values[pixel - stride]) / (2 * REACH);
+  if (column < REACH || column >= width - REACH) return 0;
+  const steepness = Math.hypot(slope(REACH), slope(REACH * width)), level = values[pixel] / step;
+  if (!(steepness > 2e-3 * step && steepness < step / 3)) return 0;
+  return Math.max(0, 1 - Math.abs(level - Math.round(level)) * step / steepness / thickness);
+}
+
 // The address of a PNG that shows a layer in the colours rgb(value).
-function layerImage(picture, layer, rgb, size) {
-  const [width, height] = picture.raster ?? size.map(Math.round);
-  const values = layerPixels(picture, layer, width, height), image = new ImageData(width, height);
-  const light = picture.light && layerPixels(picture, picture.light, width, height);
+function layerImage(picture, samples, rgb, size, contourStep) {
+  const [width, height] = isImage(picture) ? picture.raster : size.map(length => Math.max(1, Math.round(length)));
+  const values = layerPixels(picture, samples, width, height), image = new ImageData(width, height);
+  const light = picture.light && layerPixels(picture, layerValues(picture, picture.light), width, height);
+  const thickness = Math.max(1, 1.3 * width / size[0]);
   values.forEach((value, pixel) => {
     if (Number.isNaN(value)) return;
     const at = 4 * ((height - 1 - Math.floor(pixel / width)) * width + pixel % width);
-    const colour = rgb(value), shade = light ? brightness(light[pixel]) : 1;
+    const ink = contourStep ? contourCover(values, pixel, width, contourStep, thickness) : 0;
+    const colour = rgb(value), shade = (light ? brightness(light[pixel]) : 1) * (1 - 0.4 * ink);
     for (let k = 0; k < 3; k++) image.data[at + k] = shade * colour[k];
     image.data[at + 3] = 255;
   });

@@ -1,0 +1,38 @@
+/* What a sampled run has found, for statistics.js. */
+#include "study/sampling/statistics.h"
+#include "output/report/pictures.h"
+
+enum { MOST_CHARTS = 16 };
+
+static void add_chart(const Statistics *statistics, int outcome, cJSON *entry)
+{
+    const Estimate *estimate = &statistics->estimates[outcome];
+    const Chart *chart = &statistics->charts[outcome];
+    json_text(entry, "name", statistics->outcomes[outcome].name);
+    json_numbers(entry, "range", 2, (double[]){estimate->min, estimate->max});
+    json_number(entry, "mean", estimate->mean);
+    json_number(entry, "std", estimate->std);
+    cJSON *counts = json_array(entry, "counts"), *steps = json_array(entry, "steps");
+    for (int bin = 0; bin < HISTOGRAM_BINS; bin++)
+        json_number(counts, NULL, chart->histogram[bin]);
+    for (const Estimate *step = chart->steps; step < chart->steps + chart->step_count; step++)
+        json_numbers(steps, NULL, 3, (double[]){step->count, step->mean, step->standard_error});
+}
+
+void picture_statistics(const Statistics *statistics, const Solution *solution, int bytes, cJSON *picture)
+{
+    cJSON *charts = json_array(picture, "charts"), *shapes = json_array(picture, "shapes");
+    for (int i = 0, count = 0; statistics->charts && i < statistics->outcome_count && count < MOST_CHARTS;
+         i++)
+        if (!statistics->outcomes[i].part && statistics->estimates[i].count > 0) {
+            add_chart(statistics, i, json_object(charts, NULL));
+            count++;
+        }
+    int share = bytes / (statistics->shape_count + 1);
+    picture_mesh(solution->mesh, solution->orders, share, json_object(picture, "central"));
+    for (int i = 0; i < statistics->shape_count; i++) {
+        cJSON *shape = json_object(shapes, NULL);
+        json_number(shape, "sample", statistics->shapes[i].sample);
+        picture_mesh(statistics->shapes[i].mesh, solution->orders, share, shape);
+    }
+}
