@@ -168,6 +168,14 @@ const Expr *solution_jet(const Model *model, int jet)
     return expr_variable(model->algebra, VARIABLE_JET + jet);
 }
 
+const Expr *solution_jet_sum(const Model *model, const JetSum *sum)
+{
+    const Expr *total = number(model, 0);
+    for (int i = 0; i < sum->count; i++)
+        total = expr_add(total, expr_scale(sum->weights[i], solution_jet(model, sum->jets[i])));
+    return total;
+}
+
 const Expr *coordinate(const Model *model, int axis)
 {
     return expr_variable(model->algebra, VARIABLE_X + axis);

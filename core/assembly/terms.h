@@ -32,6 +32,7 @@ bool says_exact(const Datum *datum);
 
 const Expr *number(const Model *model, double value);
 const Expr *solution_jet(const Model *model, int jet);
+const Expr *solution_jet_sum(const Model *model, const JetSum *sum);
 const Expr *coordinate(const Model *model, int axis);
 const Expr *normal(const Model *model, int axis);
 

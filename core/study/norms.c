@@ -71,18 +71,27 @@ static double slope(double error_ratio, double size_ratio)
     return isfinite(rate) && fabs(size_ratio - 1) > 1e-9 ? rate : NAN;
 }
 
+/* With both orders and levels, each order starts again on the coarsest mesh. */
+bool run_follows(const Results *results, const Run *run)
+{
+    return run > results->runs && run[-1].variant == run->variant && run[-1].level <= run->level;
+}
+
+static void set_rates(const Run *run, ErrorNorm *norm, const ErrorNorm *before)
+{
+    norm->rate = slope(before->error / norm->error, run[-1].h / run->h);
+    norm->dof_rate = slope(before->error / norm->error, (double)run->dofs / run[-1].dofs);
+}
+
 void rates_update(Results *results)
 {
     for (int index = 1; index < results->run_count; index++) {
         Run *run = &results->runs[index];
-        const Run *before = run - 1;
-        /* With both orders and levels, each order starts again on the coarsest mesh. */
-        if (before->variant != run->variant || before->level > run->level)
+        if (!run_follows(results, run))
             continue;
-        for (int i = 0; i < run->norm_count && i < before->norm_count; i++) {
-            double gain = before->errors[i].error / run->errors[i].error;
-            run->errors[i].rate = slope(gain, before->h / run->h);
-            run->errors[i].dof_rate = slope(gain, (double)run->dofs / before->dofs);
-        }
+        for (int i = 0; i < run->norm_count && i < run[-1].norm_count; i++)
+            set_rates(run, &run->errors[i], &run[-1].errors[i]);
+        for (int i = 0; run->eigenvalue_errors && run[-1].eigenvalue_errors && i < run->eigenvalue_count; i++)
+            set_rates(run, &run->eigenvalue_errors[i], &run[-1].eigenvalue_errors[i]);
     }
 }

@@ -18,6 +18,8 @@ int norms_list(const System *system, Norm norms[MAX_NORMS]);
 /* Sets the run's errors against the exact solution, without their rates. */
 bool errors_measure(const System *system, const double *solution, Run *run, Error *error);
 
+/* Whether the run before this one in the results is the step before it in a study. */
+bool run_follows(const Results *results, const Run *run);
 /* Sets the rates of every run against the one before it of the same variant. */
 void rates_update(Results *results);
 

@@ -50,6 +50,7 @@ typedef struct {
     const Quantity *fluxes; /* by boundary group */
     int eigenvalue_count;
     const double *eigenvalues;
+    ErrorNorm *eigenvalue_errors; /* of each, estimated against the finest run; NULL where there is none */
     const struct Statistics *statistics; /* NULL unless sampled */
     Seconds seconds;
 } Run;

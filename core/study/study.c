@@ -1,5 +1,6 @@
 #include "study/study.h"
 #include "base/machine.h"
+#include "study/estimates.h"
 #include "study/fields.h"
 #include "study/norms.h"
 #include "study/orders.h"
@@ -19,6 +20,7 @@ typedef struct {
     Results *results;
     int variant;
     Toolkit toolkit;
+    Archive *archive;
 } Runner;
 
 static void record_warning(void *data, const char *text)
@@ -68,25 +70,27 @@ static bool check_size(const Setup *setup, int more_levels, Error *error)
 
 static bool run_step(Runner *runner, const Mesh *mesh, Step step, Error *error)
 {
-    SCRATCH(work);
+    SCRATCH(scratch);
+    Arena *kept = archive_arena(runner->archive, runner->variant), *work = kept ? kept : scratch;
     const Variant *variant = variant_of(runner);
-    Setup setup = {variant, &runner->toolkit, .observer = &runner->observer};
+    Setup *setup = NEW(work, 1, Setup);
+    *setup = (Setup){variant, &runner->toolkit, .observer = &runner->observer};
     Run run = {.variant = runner->variant, .level = step.level};
-    Campaign *campaign = sampling_begin(work, &setup, runner->hooks);
-    TRY(setup_domain(work, &setup, mesh, step.order, error));
-    TRY(step.level > 0 || check_size(&setup, variant->levels - 1, error));
+    Campaign *campaign = sampling_begin(work, setup, runner->hooks);
+    TRY(setup_domain(work, setup, mesh, step.order, error));
+    TRY(step.level > 0 || check_size(setup, variant->levels - 1, error));
     run.seconds.mesh = clock_seconds() - step.start;
 
-    observer_progress(setup.observer, "distributing DOFs", -1);
-    TRY(setup_system(work, &setup, error));
-    run_describe(runner->arena, &setup, &run);
+    observer_progress(setup->observer, "distributing DOFs", -1);
+    TRY(setup_system(work, setup, error));
+    run_describe(runner->arena, setup, &run);
     run.seconds.dofs = clock_seconds() - step.start - run.seconds.mesh;
 
-    LinearSolver solver = {arena_children(work, 1), runner->toolkit.solver, PATH_FAST,
-                           .observer = setup.observer};
+    LinearSolver solver = {arena_children(scratch, 1), runner->toolkit.solver, PATH_FAST,
+                           .observer = setup->observer};
     const double *vector = NULL;
-    TRY(run_solve(runner->arena, work, &setup, &solver, &run, &vector, error));
-    Solution solution = runner->hooks->finished ? solution_of_vector(work, &setup, vector) : (Solution){0};
+    TRY(run_solve(runner->arena, work, setup, &solver, &run, &vector, error));
+    Solution solution = runner->hooks->finished ? solution_of_vector(scratch, setup, vector) : (Solution){0};
     TRY(!campaign ||
         sampling_run(runner->arena, campaign, &solver, &run, solution.mesh ? &solution : NULL, error));
     arena_free(solver.arena);
@@ -94,6 +98,7 @@ static bool run_step(Runner *runner, const Mesh *mesh, Step step, Error *error)
 
     Results *results = runner->results;
     *PUSH(runner->arena, results->runs, results->run_count) = run;
+    archive_add(runner->archive, runner->variant, results->run_count - 1, setup, vector);
     rates_update(results);
     if (!runner->hooks->finished)
         return true;
@@ -106,15 +111,16 @@ static bool run_levels(Runner *runner, int order, bool last, Error *error)
     SCRATCH(scratch);
     const Variant *variant = variant_of(runner);
     Arena *arenas = arena_children(scratch, 2); /* for this level's mesh and the one before */
+    Arena *kept = archive_arena(runner->archive, runner->variant);
     Mesh *mesh = NULL;
     for (int level = 0; level < variant->levels; level++) {
         Step step = {order, level, last && level == variant->levels - 1, clock_seconds()};
         observer_progress(&runner->observer, "meshing", -1);
+        Arena *arena = kept ? kept : &arenas[level % 2];
         if (level == 0)
-            TRY(mesh_create(&arenas[0], &variant->mesh, variant->levels - 1, &runner->observer, &mesh,
-                            error));
+            TRY(mesh_create(arena, &variant->mesh, variant->levels - 1, &runner->observer, &mesh, error));
         else
-            TRY(mesh_next_level(&arenas[level % 2], &variant->mesh, mesh, level, &mesh, error));
+            TRY(mesh_next_level(arena, &variant->mesh, mesh, level, &mesh, error));
         arena_free(&arenas[1 - level % 2]);
         TRY(run_step(runner, mesh, step, error));
     }
@@ -133,21 +139,37 @@ static bool run_variant(void *data, Error *error)
     return true;
 }
 
+static bool estimate_errors(void *data, Error *error)
+{
+    Runner *runner = data;
+    return archive_close(runner->arena, runner->archive, runner->variant, runner->results, error);
+}
+
+/* Records a failure against the variant at hand. The first is also the error of the whole. */
+static void attempt(Runner *runner, bool (*work)(void *data, Error *error), Error *error)
+{
+    Error failure;
+    char text[ERROR_TEXT_SIZE];
+    if (guarded(work, runner, &failure))
+        return;
+    Results *results = runner->results;
+    error_locate(&failure, (Place){.file = runner->study->path});
+    if (results->failure_count == 0)
+        *error = failure;
+    *PUSH(runner->arena, results->failures, results->failure_count) =
+        (Failure){variant_of(runner)->label, failure.status,
+                  arena_print(runner->arena, "%s", error_text(&failure, text))};
+}
+
 bool study_run(Arena *arena, const Study *study, const StudyHooks *hooks, Results *results, Error *error)
 {
+    SCRATCH(scratch);
     *results = (Results){0};
-    Runner runner = {arena, study, hooks, .results = results};
+    Runner runner = {arena, study, hooks, .results = results, .archive = archive_create(scratch, study)};
     runner.observer = (Observer){record_warning, pass_progress, &runner};
     for (; runner.variant < study->variant_count; runner.variant++) {
-        Error failure;
-        char text[ERROR_TEXT_SIZE];
-        if (guarded(run_variant, &runner, &failure))
-            continue;
-        error_locate(&failure, (Place){.file = study->path});
-        if (results->failure_count == 0)
-            *error = failure;
-        *PUSH(arena, results->failures, results->failure_count) = (Failure){
-            variant_of(&runner)->label, failure.status, arena_print(arena, "%s", error_text(&failure, text))};
+        attempt(&runner, run_variant, error);
+        attempt(&runner, estimate_errors, error);
     }
     return results->failure_count == 0;
 }

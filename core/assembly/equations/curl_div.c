@@ -25,15 +25,15 @@ static bool define(Model *model, Error *error)
         return FAIL(error, STATUS_UNSOLVABLE,
                     "without `c` the system is singular: any %s can be added to u\ngive a c that is not 0",
                     is_curl(model) ? "gradient" : "curl");
-    const Expr *a = NULL, *derivative = number(model, 0);
+    const Expr *a = NULL;
     TRY(read_coefficient(model, "a", 1, &a, error));
     const JetSum sum = jet_curl_or_divergence(is_curl(model));
-    for (int i = 0; i < sum.count; i++) {
-        derivative = expr_add(derivative, expr_scale(sum.weights[i], solution_jet(model, sum.jets[i])));
+    for (int i = 0; i < sum.count; i++)
         for (int j = 0; j < sum.count; j++)
             add_stiffness(model, sum.jets[i], sum.jets[j], expr_scale(sum.weights[i] * sum.weights[j], a));
-    }
-    add_observable(model, (Observable){is_curl(model) ? "curl" : "div", RANK_SCALAR, 1, {derivative}});
+    add_observable(
+        model,
+        (Observable){is_curl(model) ? "curl" : "div", RANK_SCALAR, 1, {solution_jet_sum(model, &sum)}});
     return add_reaction(model, error);
 }
 

@@ -1,0 +1,185 @@
+#include "study/estimates.h"
+#include "assembly/terms.h"
+#include "study/distance.h"
+#include "study/likeness.h"
+#include "study/norms.h"
+#include <math.h>
+
+/* Relative changes below this are round-off. */
+static const double SETTLED = 1e-12;
+
+typedef struct {
+    int run;
+    const Setup *setup;
+    const double *vector;
+    int domain; /* the first record of the family that has the same */
+} Record;
+
+/* The variants that pose one problem. */
+typedef struct {
+    int first_variant, last_variant, planned;
+    Arena *arena;
+    int count;
+    Record *records;
+} Family;
+
+struct Archive {
+    Family **families; /* by variant; NULL if it has none */
+};
+
+static bool lacks_errors(const Variant *variant)
+{
+    const Problem *problem = &variant->problem;
+    return !variant->sampling.method && (problem->eigenvalues || !data_find(&problem->data, "exact"));
+}
+
+Archive *archive_create(Arena *arena, const Study *study)
+{
+    Archive *archive = NEW(arena, 1, Archive);
+    Family **families = archive->families = NEW(arena, study->variant_count, Family *);
+    for (int i = 0; i < study->variant_count; i++) {
+        const Variant *variant = &study->variants[i];
+        if (!lacks_errors(variant))
+            continue;
+        for (int k = 0; k < i && !families[i]; k++)
+            if (families[k] && families[k]->first_variant == k && same_problem(variant, &study->variants[k]))
+                families[i] = families[k];
+        if (!families[i])
+            families[i] = COPY(arena, (&(Family){i, .arena = arena_children(arena, 1)}), 1, Family);
+        families[i]->last_variant = i;
+        families[i]->planned += variant->levels * (variant->order_count ? variant->order_count : 1);
+    }
+    return archive;
+}
+
+Arena *archive_arena(const Archive *archive, int variant)
+{
+    const Family *family = archive->families[variant];
+    return family && family->planned > 1 ? family->arena : NULL;
+}
+
+void archive_add(Archive *archive, int variant, int run, const Setup *setup, const double *vector)
+{
+    Family *family = archive->families[variant];
+    if (archive_arena(archive, variant))
+        *PUSH(family->arena, family->records, family->count) = (Record){run, setup, .vector = vector};
+}
+
+static void group_by_domain(Family *family)
+{
+    Record *records = family->records;
+    for (int i = 1; i < family->count; i++) {
+        records[i].domain = i;
+        const Setup *setup = records[i].setup;
+        if (setup->variant == records[i - 1].setup->variant)
+            records[i].domain = records[i - 1].domain;
+        for (int k = 0; k < i && records[i].domain == i; k++)
+            if (records[k].domain == k &&
+                same_domain(setup->variant, setup->undeformed, records[k].setup->variant,
+                            records[k].setup->undeformed))
+                records[i].domain = k;
+    }
+}
+
+/* At equal DOFs, a higher order is nearly always the more accurate. */
+static double promise(const Run *run)
+{
+    return (double)run->dofs * run->highest_order * run->highest_order;
+}
+
+/* A number whose error is the square of the solution's. */
+static double gauge(const Run *run)
+{
+    double sum = 0;
+    for (int i = 0; i < run->eigenvalue_count; i++)
+        sum += run->eigenvalues[i];
+    return run->eigenvalue_count ? sum : run->energy;
+}
+
+/* The relative change that one more step of its study would bring to a run; NaN if it is the first. */
+static double next_change(const Results *results, const Run *run)
+{
+    if (!run_follows(results, run))
+        return NAN;
+    double change = fabs(gauge(run) - gauge(run - 1));
+    if (run_follows(results, run - 1))
+        change *= fmin(change / fabs(gauge(run - 1) - gauge(run - 2)), 1);
+    return fmax(change / fabs(gauge(run)), SETTLED);
+}
+
+static bool is_finer(const Results *results, const Run *run, const Run *other)
+{
+    double change = next_change(results, run), other_change = next_change(results, other);
+    if (run->variant != other->variant && (change < other_change || change > other_change))
+        return change < other_change;
+    return promise(run) >= promise(other);
+}
+
+/* The best of each variant, and of those the best. */
+static const Record *find_finest(const Family *family, int domain, const Results *results)
+{
+    const Record *finest = NULL, *best = NULL, *end = family->records + family->count;
+    for (const Record *record = family->records; record < end; record++) {
+        if (record->domain != domain)
+            continue;
+        if (!best || is_finer(results, &results->runs[record->run], &results->runs[best->run]))
+            best = record;
+        if (record + 1 < end && record[1].setup->variant == record->setup->variant)
+            continue;
+        if (!finest || is_finer(results, &results->runs[best->run], &results->runs[finest->run]))
+            finest = best;
+        best = NULL;
+    }
+    return finest;
+}
+
+/* The run's one norm is the largest relative error. An eigenvalue of 0 has none. */
+static void compare_eigenvalues(Arena *arena, Run *run, const Run *finest)
+{
+    ErrorNorm worst = {"eigenvalue", 0, NAN, NAN};
+    run->eigenvalue_errors = NEW(arena, run->eigenvalue_count, ErrorNorm);
+    for (int i = 0; i < run->eigenvalue_count; i++) {
+        double error = fabs(run->eigenvalues[i] - finest->eigenvalues[i]);
+        run->eigenvalue_errors[i] = (ErrorNorm){worst.norm, error, NAN, NAN};
+        if (finest->eigenvalues[i] != 0)
+            worst.error = fmax(worst.error, error / fabs(finest->eigenvalues[i]));
+    }
+    run->errors[0] = worst;
+    run->norm_count = 1;
+}
+
+static bool estimate(Arena *arena, const Family *family, int domain, Results *results, Error *error)
+{
+    SCRATCH(scratch);
+    const Record *finest = find_finest(family, domain, results);
+    Approximation better = {&finest->setup->system, finest->vector};
+    Locator *locator = NULL;
+    for (const Record *record = family->records; record < family->records + family->count; record++) {
+        Run *run = &results->runs[record->run];
+        if (record->domain != domain || record == finest)
+            continue;
+        observer_progress(record->setup->observer, "estimating errors", -1);
+        if (run->eigenvalue_count) {
+            compare_eigenvalues(arena, run, &results->runs[finest->run]);
+        } else {
+            locator = locator ? locator : locator_create(scratch, better.system->space->mesh);
+            TRY(distance_measure((Approximation){&record->setup->system, record->vector}, better, locator,
+                                 run, error));
+        }
+        run->errors_estimated = true;
+    }
+    return true;
+}
+
+bool archive_close(Arena *arena, Archive *archive, int variant, Results *results, Error *error)
+{
+    Family *family = archive->families[variant];
+    if (!family || family->last_variant != variant)
+        return true;
+    group_by_domain(family);
+    for (int i = 0; i < family->count; i++)
+        TRY(family->records[i].domain != i || estimate(arena, family, i, results, error));
+    rates_update(results);
+    arena_free(family->arena);
+    return true;
+}
