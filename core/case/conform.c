@@ -1,4 +1,5 @@
 #include "case/conform.h"
+#include "case/synonyms.h"
 #include "case/unknown_key.h"
 #include <string.h>
 
@@ -35,7 +36,8 @@ static bool conform_word(Subject subject, Error *error)
     while (words[count])
         count++;
     refuse_type(subject, error);
-    error_suggest(error, subject.node->text, words, count, count > 1 ? "choose from" : NULL);
+    error_suggest(error, synonym_among(subject.node->text, words, count), words, count,
+                  count > 1 ? "choose from" : NULL);
     return false;
 }
 

@@ -108,13 +108,26 @@ static bool define_formula(const Reader *reader, const Pair *pair, Error *error)
            scope_define(reader->scope, read_name(&pair->key), formula.expr, error);
 }
 
-static bool calls(const Node *formula, const Node *name)
+/* Whether the formula has that name, as a function's or as a value's. */
+static bool mentions(const Node *formula, const Node *name, bool as_function)
 {
     size_t length = strlen(name->text);
     for (const char *at = formula->text; length > 0 && (at = strstr(at, name->text)); at++)
-        if ((at == formula->text || !strchr(NAME_LETTERS, at[-1])) &&
-            at[length + strspn(at + length, " ")] == '(')
+        if ((at == formula->text || !strchr(NAME_LETTERS, at[-1])) && !strspn(at + length, NAME_LETTERS) &&
+            (at[length + strspn(at + length, " ")] == '(') == as_function)
             return true;
+    return false;
+}
+
+/* For a definition that has failed. It is false. */
+static bool hint_at_later_name(const Node *defines, int failed, Error *error)
+{
+    for (int i = failed + 1; i < defines->count; i++)
+        if (mentions(&defines->pairs[failed].value, &defines->pairs[i].key, false)) {
+            error_hint(error, "a definition may use only those above it: move '%.80s' up",
+                       defines->pairs[i].key.text);
+            break;
+        }
     return false;
 }
 
@@ -126,11 +139,12 @@ static bool define_all(const Reader *reader, const Node *defines, const Node *ta
     for (int i = 0; i <= node_count(defines); i++) {
         const Pair *define = i < node_count(defines) ? &defines->pairs[i] : NULL;
         for (int k = 0; k < node_count(tables); k++)
-            if (!defined[k] && (!define || calls(&define->value, &tables->pairs[k].key))) {
+            if (!defined[k] && (!define || mentions(&define->value, &tables->pairs[k].key, true))) {
                 TRY(define_table(reader, &tables->pairs[k], error));
                 defined[k] = true;
             }
-        TRY(!define || define_formula(reader, define, error));
+        if (define && !define_formula(reader, define, error))
+            return hint_at_later_name(defines, i, error);
     }
     return true;
 }
@@ -153,6 +167,7 @@ bool read_scope(Reader *reader, const Node *variant, Error *error)
     Scope *arguments = scope_create(algebra_create(reader->arena));
     for (int i = 0; i < COUNT_OF(ARGUMENTS); i++)
         TRY(define_variable(arguments, (Name){.text = ARGUMENTS[i].name}, stand_in(reader, i), error));
+    scope_unlist(arguments);
     reader->scope = scope_child(arguments);
     TRY(define_parameters(reader, parameters, error));
     return define_all(reader, node_get(variant, "define"), node_get(variant, "tables"), error);

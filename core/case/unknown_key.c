@@ -1,5 +1,6 @@
 #include "case/unknown_key.h"
 #include "base/text.h"
+#include "case/synonyms.h"
 #include <string.h>
 
 void hint_at_punctuation(const char *text, Error *error)
@@ -80,6 +81,7 @@ bool refuse_key(const Node *key, const char *parent, const Form *form, const Equ
         names[i] = members.items[i].name;
     /* A short key that is right elsewhere is no slip of the finger. */
     bool guess = !has_home || strlen(key->text) > 3;
-    error_suggest(error, guess ? key->text : "", names, members.count, "the keys here are");
+    error_suggest(error, guess ? synonym_among(key->text, names, members.count) : "", names, members.count,
+                  "the keys here are");
     return false;
 }

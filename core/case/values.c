@@ -4,7 +4,9 @@
 #include "case/reader.h"
 #include "formula/program.h"
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 bool read_number(const Reader *reader, const Node *node, double *value, Error *error)
 {
@@ -76,9 +78,28 @@ Name read_name(const Node *node)
     return (Name){node->text, node->place};
 }
 
+static const char *resolve(const Reader *reader, const Node *node, const char *path)
+{
+    return node_is_from_setting(node) ? path : path_beside(reader->arena, reader->path, path);
+}
+
+/* The path as a shell or Windows would take it. */
+static const char *as_meant(Arena *arena, const char *text)
+{
+    const char *home = text[0] == '~' && text[1] == '/' ? getenv("HOME") : NULL;
+    char *path = arena_print(arena, "%s%s", home ? home : "", text + (home != NULL));
+    for (char *at = strchr(path, '\\'); at; at = strchr(at, '\\'))
+        *at = '/';
+    return path;
+}
+
 const char *read_path(const Reader *reader, const Node *node)
 {
-    return node_is_from_setting(node) ? node->text : path_beside(reader->arena, reader->path, node->text);
+    const char *path = resolve(reader, node, node->text);
+    if (!strpbrk(node->text, "~\\") || access(path, F_OK) == 0)
+        return path;
+    const char *meant = resolve(reader, node, as_meant(reader->arena, node->text));
+    return access(meant, F_OK) == 0 ? meant : path;
 }
 
 Name read_plugin(const Reader *reader, const Node *node)

@@ -104,6 +104,12 @@ static bool is_between_digits(const Parser *parser, const char *comma)
     return comma > parser->text && comma[-1] >= '0' && comma[-1] <= '9' && comma[1] >= '0' && comma[1] <= '9';
 }
 
+/* As in Fortran's 1d-3 and Python's 1_000. */
+static bool continues_number(const char *rest)
+{
+    return strchr("dD_", *rest) && strspn(rest + 1 + (rest[1] == '-' || rest[1] == '+'), "0123456789") > 0;
+}
+
 static const char DECIMAL_HINT[] = "write decimals with a point, as in 0.5, and no commas between thousands";
 
 const Expr *parser_fail_operator(const Parser *parser, const char *open)
@@ -123,8 +129,10 @@ const Expr *parser_fail_operator(const Parser *parser, const char *open)
         parser_fail(parser, token.start, "an operator is missing before '%.*s'", quoted_length(token),
                     token.start);
     }
-    if (token.kind == TOKEN_NAME || token.kind == TOKEN_OPEN || previous.kind != TOKEN_NUMBER ||
-        !strchr("0123456789.", *token.start))
+    if (previous.kind == TOKEN_NUMBER && previous.end == token.start && continues_number(token.start))
+        error_hint(parser->error, "write a number as in 1000 or 1.5e-3");
+    else if (token.kind == TOKEN_NAME || token.kind == TOKEN_OPEN || previous.kind != TOKEN_NUMBER ||
+             !strchr("0123456789.", *token.start))
         error_hint(parser->error, "a product needs its sign: %.*s*%.*s", quoted_length(previous),
                    previous.start, quoted_length(token), token.start);
     return NULL;

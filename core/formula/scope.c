@@ -11,6 +11,7 @@ struct Scope {
     const Symbol *buckets[BUCKET_COUNT];
     const Symbol **symbols; /* in the order of definition */
     int count;
+    bool unlisted;
 };
 
 static const struct {
@@ -35,7 +36,9 @@ static const char *const FOREIGN_NAMES[][2] = {{"e", "exp(1)"},
                                                {"arccos", "acos(a)"},
                                                {"arctan", "atan(a)"},
                                                {"r", "hypot(x, y)"},
-                                               {"theta", "atan2(y, x)"}};
+                                               {"theta", "atan2(y, x)"},
+                                               {"np", "the function alone, as in sin(x)"},
+                                               {"math", "the function alone, as in sin(x)"}};
 
 static size_t bucket_of(const char *name, size_t length)
 {
@@ -77,6 +80,11 @@ Scope *scope_child(const Scope *parent)
     scope->parent = parent;
     scope->algebra = parent->algebra;
     return scope;
+}
+
+void scope_unlist(Scope *scope)
+{
+    scope->unlisted = true;
 }
 
 Algebra *scope_algebra(const Scope *scope)
@@ -149,7 +157,7 @@ void scope_suggest(const Scope *scope, const char *name, bool is_function, Error
     const char **names = NULL;
     int count = 0;
     for (; scope; scope = scope->parent)
-        for (int i = 0; i < scope->count; i++)
+        for (int i = 0; i < scope->count && !scope->unlisted; i++)
             if (!scope->symbols[i]->value == is_function)
                 *PUSH(scratch, names, count) = scope->symbols[i]->name;
     error_suggest(error, name, names, count, is_function ? "the functions are" : "the names known here are");

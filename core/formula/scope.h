@@ -13,6 +13,8 @@ typedef struct Scope Scope;
 Scope *scope_create(Algebra *algebra);
 /* Sees the names of `parent`, and may hide them with its own. */
 Scope *scope_child(const Scope *parent);
+/* Keeps its own names out of the hints about unknown ones. */
+void scope_unlist(Scope *scope);
 Algebra *scope_algebra(const Scope *scope);
 
 /* Both refuse a name that is malformed, built in, or already defined in this very scope. */

@@ -65,6 +65,18 @@ Test(refusals, keys)
                     {SQUARE "deform: {radius: {cos: [1], terms: 2}}", "2:36", "its own length"});
 }
 
+Test(refusals, habits_from_elsewhere)
+{
+    ASSERT_REFUSALS({SQUARE "problem: {equation: Poisson}", "2:21", "did you mean 'diffusion'"},
+                    {SQUARE "boundary: [{at: all, dirichlet: 0}]", "2:22", "did you mean 'value'"},
+                    {"mesh: {square: {cells: 1}}", "1:8", "did you mean 'rectangle'"},
+                    {"mesh: {lshape: {cells: 1, shape: square}}", "1:34", "did you mean 'quad'"},
+                    {SQUARE "probes: {a: (0.5, 1)}", "2:13", "write [0.5, 1]"},
+                    {SQUARE "problem: {f: 1d-3}", "2:15", "write a number as"},
+                    {SQUARE "problem: {f: np.sin(x)}", "2:14", "the function alone"},
+                    {SQUARE "problem: {f: u}", "2:14", "known here are: x, y"});
+}
+
 Test(refusals, values)
 {
     ASSERT_REFUSALS(
@@ -94,7 +106,7 @@ Test(refusals, formulas)
     ASSERT_REFUSALS(
         {SQUARE "problem:\n  f: 1 + sinn(x)", "3:10", "did you mean 'sin'"},
         {SQUARE "problem:\n  f: \"1 + sinn(x)\"", "3:11", "sinn"},
-        {SQUARE "define: {a: b, b: 1}", "2:13", "'b'"},
+        {SQUARE "define: {a: b, b: 1}", "2:13", "move 'b' up"},
         {"mesh: {rectangle: {cells: 2 + x}}", "1:27", "x, y or z"},
         {SQUARE "problem: {f: nx}", "2:14", "only on the boundary"},
         {SQUARE "define: {n: nx}\norder: 1 + n", "3:8", "only on the boundary"},

@@ -24,6 +24,10 @@ static bool refuse_split(const Node *first, const Node *last, Error *error)
     for (const Node *part = first + 1; part <= last && strlen(whole) < sizeof error->what; part++)
         if (part->kind == NODE_TEXT)
             whole = arena_print(scratch, "%s, %s", whole, part->text);
+    if (whole[0] == '(' && open_parentheses(first) == 1 && !strchr(first->text + 1, '('))
+        return FAIL_AT(error, STATUS_BAD_INPUT, first->place,
+                       "a point or a vector goes in square brackets\nwrite [%.*s]", (int)strlen(whole) - 2,
+                       whole + 1);
     return FAIL_AT(error, STATUS_BAD_INPUT, first->place,
                    "inside {...} or [...], a comma splits this formula\n"
                    "put it in straight quotes: \"%s\"",

@@ -44,18 +44,18 @@ static bool shows(const struct Sign *sign, const char *head)
 }
 
 /* It has no mark, but its size follows from its count of triangles. */
-static bool is_binary_stl(Bytes bytes)
+static bool is_binary_stl(Bytes bytes, size_t file_size)
 {
     return bytes.size > STL_HEADER &&
-           bytes.size ==
+           file_size ==
                STL_HEADER + STL_TRIANGLE * load_unsigned(bytes.data + STL_HEADER - 4, 4, needs_swap(false));
 }
 
-static struct Sign recognise(Bytes bytes)
+static struct Sign recognise(Bytes bytes, size_t file_size)
 {
     char head[HEAD_SIZE + 1] = "";
     memcpy(head, bytes.data, bytes.size < HEAD_SIZE ? bytes.size : HEAD_SIZE);
-    if (is_binary_stl(bytes))
+    if (is_binary_stl(bytes, file_size))
         return (struct Sign){.kind = "an STL surface", .remedy = CONVERT};
     for (int i = 0; i < COUNT_OF(SIGNS); i++)
         if (shows(&SIGNS[i], head))
@@ -63,11 +63,11 @@ static struct Sign recognise(Bytes bytes)
     return (struct Sign){0};
 }
 
-void report_foreign_file(const char *name, Bytes bytes, Error *error)
+void report_foreign_file(const char *name, Bytes bytes, size_t file_size, Error *error)
 {
     Place place = {.file = name};
     Scanner scanner = scanner_open(name, bytes, error);
-    struct Sign sign = recognise(bytes);
+    struct Sign sign = recognise(bytes, file_size);
     if (!scan_more(&scanner))
         error_set(error, STATUS_BAD_INPUT, place, "the mesh file is empty\nsave or copy it again");
     else if (sign.kind)

@@ -1,11 +1,16 @@
 #include "mesh/formats/formats.h"
+#include "base/machine.h"
 #include "base/text.h"
 #include "mesh/formats/readers.h"
+#include <sys/stat.h>
 
 static const size_t MAX_MESH_FILE_SIZE = (size_t)16 << 30;
 
 /* How much of a file is searched for the mark of its format. */
 enum { HEAD_SIZE = 4096 };
+
+/* A large file is judged by its head. Loading it takes about that many times its size. */
+enum { LARGE_FILE = 16 << 20, LOADING_RATIO = 2 };
 
 static bool head_holds(Bytes bytes, const char *mark)
 {
@@ -49,20 +54,38 @@ static bool is_freefem(Scanner scanner)
     return scan_line(&scanner).size == 0;
 }
 
+typedef enum { FORMAT_FOREIGN, FORMAT_GMSH, FORMAT_VTK_LEGACY, FORMAT_VTK_XML, FORMAT_FREEFEM } Format;
+
+static Format format_of(Bytes bytes)
+{
+    Error ignored;
+    Scanner scanner = scanner_open("", bytes, &ignored);
+    if (is_gmsh(scanner))
+        return FORMAT_GMSH;
+    if (is_legacy_vtk(scanner))
+        return FORMAT_VTK_LEGACY;
+    if (head_holds(bytes, "<VTKFile"))
+        return FORMAT_VTK_XML;
+    return is_freefem(scanner) ? FORMAT_FREEFEM : FORMAT_FOREIGN;
+}
+
 static bool read_any_format(const char *name, Bytes bytes, Collector *collector, const Observer *observer,
                             Error *error)
 {
     Scanner scanner = scanner_open(name, bytes, error);
-    if (is_gmsh(scanner))
+    switch (format_of(bytes)) {
+    case FORMAT_GMSH:
         return gmsh_read(&scanner, collector, observer);
-    if (is_legacy_vtk(scanner))
+    case FORMAT_VTK_LEGACY:
         return vtk_read_legacy(&scanner, collector);
-    if (head_holds(bytes, "<VTKFile"))
+    case FORMAT_VTK_XML:
         return vtk_read_xml(&scanner, collector);
-    if (is_freefem(scanner))
+    case FORMAT_FREEFEM:
         return freefem_read(&scanner, collector);
-    report_foreign_file(name, bytes, error);
-    return false;
+    default:
+        report_foreign_file(name, bytes, bytes.size, error);
+        return false;
+    }
 }
 
 bool mesh_parse(Arena *arena, const char *name, Bytes bytes, const Observer *observer, MeshDraft *draft,
@@ -74,13 +97,44 @@ bool mesh_parse(Arena *arena, const char *name, Bytes bytes, const Observer *obs
     return collector_finish(collector, arena_print(arena, "%s", name), draft, error);
 }
 
+static bool check_head(const char *path, size_t file_size, Error *error)
+{
+    SCRATCH(scratch);
+    char *start = NEW(scratch, HEAD_SIZE + 1, char);
+    FILE *stream = fopen(path, "rbe");
+    if (!stream)
+        return true; /* the reading will say why */
+    size_t size = fread(start, 1, HEAD_SIZE, stream);
+    fclose(stream);
+    Bytes head = as_narrow_text(scratch, (Bytes){start, size});
+    if (format_of(head) != FORMAT_FOREIGN)
+        return true;
+    report_foreign_file(path, head, file_size, error);
+    return false;
+}
+
+/* Refuses at once what would otherwise fill the memory first. */
+static bool check_worth_reading(const char *path, Error *error)
+{
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return true;
+    if (S_ISCHR(status.st_mode) || S_ISBLK(status.st_mode))
+        return FAIL(error, STATUS_BAD_INPUT, "%s is a device, not a mesh file", path);
+    size_t size = (size_t)status.st_size;
+    if (!S_ISREG(status.st_mode) || size < LARGE_FILE || size > MAX_MESH_FILE_SIZE)
+        return true;
+    return check_head(path, size, error) &&
+           memory_require(LOADING_RATIO * (double)size, "reading the mesh file", error);
+}
+
 /* The file's bytes are freed before the mesh is built. */
 static bool read_draft(Arena *arena, const char *path, const Observer *observer, MeshDraft *draft,
                        Error *error)
 {
     SCRATCH(scratch);
     Bytes bytes = {0};
-    return file_read(scratch, path, MAX_MESH_FILE_SIZE, &bytes, error) &&
+    return check_worth_reading(path, error) && file_read(scratch, path, MAX_MESH_FILE_SIZE, &bytes, error) &&
            mesh_parse(arena, path, bytes, observer, draft, error);
 }
 
