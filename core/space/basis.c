@@ -27,24 +27,29 @@ Jets basis_tabulate(Arena *arena, const Basis *basis, int derivative_order, Rule
     return jets;
 }
 
-/* Returns values[functional][function]. */
+/* Returns values[functional][function]. At a high order each moment sums thousands of readings, so this is
+ * left to a matrix product. */
 static double *apply_functionals(Arena *arena, const Basis *basis)
 {
+    SCRATCH(scratch);
     const Functionals *all = &basis->functionals;
-    size_t functions = (size_t)basis->function_count;
-    Jets jets = basis_tabulate(arena, basis, all->derivative_order, all->points);
+    size_t functions = (size_t)basis->function_count, count = (size_t)all->reading_count;
+    Jets jets = basis_tabulate(scratch, basis, all->derivative_order, all->points);
     LocalMap identity = local_map_identity(basis->cell.shape, basis->element->mapping);
-    double *values = NEW(arena, all->count * functions, double), *row = values;
-    for (const Functional *functional = all->items; functional < all->items + all->count; functional++) {
-        for (int k = 0; k < functional->count; k++) {
-            const Reading *reading = &all->readings[functional->summands[k].reading];
-            JetSum sum = reading_physical(reading, &identity);
-            for (int j = 0; j < sum.count; j++)
-                dense_add_scaled(functions, functional->summands[k].weight * sum.weights[j],
-                                 jets.of[sum.jets[j]] + reading->point * functions, row);
-        }
-        row += functions;
+    double *readings = NEW(scratch, count * functions, double);
+    for (size_t i = 0; i < count; i++) {
+        JetSum sum = reading_physical(&all->readings[i], &identity);
+        for (int k = 0; k < sum.count; k++)
+            dense_add_scaled(functions, sum.weights[k],
+                             jets.of[sum.jets[k]] + all->readings[i].point * functions,
+                             readings + i * functions);
     }
+    double *weights = NEW(scratch, all->count * count, double);
+    for (int i = 0; i < all->count; i++)
+        for (int k = 0; k < all->items[i].count; k++)
+            weights[i * count + all->items[i].summands[k].reading] += all->items[i].summands[k].weight;
+    double *values = NEW(arena, all->count * functions, double);
+    dense_product(all->count, (int)count, (int)functions, weights, readings, values);
     return values;
 }
 

@@ -1,5 +1,6 @@
 #include "space/choice.h"
 #include "mesh/geometry.h"
+#include "space/offer.h"
 #include <string.h>
 
 /* All that plugins are told about a cell. */
@@ -53,104 +54,6 @@ static Profile profile_of(const Chooser *chooser, int cell)
     return profile;
 }
 
-static fem_verdict ask_element(Arena *arena, const fem_element *element, const fem_cell_kind *cell,
-                               unsigned traits, const char **need)
-{
-    if (!(element->shape & cell->shape)) {
-        *need = arena_print(arena, "has no %s", shape_of(cell->shape)->noun);
-        return FEM_DECLINE;
-    }
-    const int *orders = element->orders;
-    if (cell->order < orders[0] || cell->order > orders[1]) {
-        *need = orders[0] == orders[1]    ? arena_print(arena, "has only the order %d", orders[0])
-                : cell->order < orders[0] ? arena_print(arena, "starts at order %d", orders[0])
-                                          : arena_print(arena, "ends at order %d", orders[1]);
-        return FEM_DECLINE;
-    }
-    *need = "declines it";
-    if (element->accepts)
-        return element->accepts(cell, traits, need);
-    *need = "needs the cell's order on every edge, but a neighbour's is lower";
-    for (int edge = 0; edge < cell->edge_count; edge++)
-        if (cell->edge_orders[edge] != cell->order)
-            return FEM_DECLINE;
-    return traits & FEM_CURVED && element->serves & FEM_H2 ? FEM_STRAIGHTEN : FEM_ACCEPT;
-}
-
-static bool plugin_accepts(Arena *arena, const Plugin *plugin, const fem_cell_kind *cell, unsigned traits)
-{
-    const char *need = NULL;
-    if (plugin->kind == FEM_KIND_CELL_MAP)
-        return ((const fem_cell_map *)plugin->vtable)->accepts(cell->shape, traits);
-    return ask_element(arena, plugin->vtable, cell, traits, &need) != FEM_DECLINE;
-}
-
-/* An element is of use only if it serves some equation that the listed one does. */
-static bool could_replace(const Plugin *plugin, const Plugin *listed)
-{
-    if (plugin->kind == FEM_KIND_CELL_MAP)
-        return true;
-    const fem_element *element = plugin->vtable, *wanted = listed->vtable;
-    return !wanted->serves || element->serves & wanted->serves;
-}
-
-static void hint_at_others(const Chooser *chooser, PluginList listed, const fem_cell_kind *cell,
-                           unsigned traits, Error *error)
-{
-    if (!chooser->space->recipe.registry)
-        return;
-    fem_plugin_kind kind = listed.items[0]->kind;
-    PluginList all = registry_all(chooser->space->recipe.registry, kind, NULL);
-    const char *names = NULL;
-    for (const Plugin **plugin = all.items; plugin < all.items + all.count; plugin++)
-        if (could_replace(*plugin, listed.items[0]) &&
-            plugin_accepts(chooser->scratch, *plugin, cell, traits))
-            names = names ? arena_print(chooser->scratch, "%s, %s", names, (*plugin)->name) : (*plugin)->name;
-    if (names)
-        error_hint(error, "list one of these under `%s`, which would accept it: %s",
-                   kind == FEM_KIND_ELEMENT ? "element" : "geometry", names);
-    else
-        error_hint(error, "no installed %s would; `femrun list` shows them", plugin_kind_name(kind));
-}
-
-static bool choose_element(Chooser *chooser, int cell, const fem_cell_kind *kind, unsigned traits,
-                           const fem_element **element, Error *error)
-{
-    const SpaceRecipe *recipe = &chooser->space->recipe;
-    const char *needs = "";
-    for (int i = 0; i < recipe->elements.count; i++) {
-        const char *need = NULL;
-        *element = recipe->elements.items[i]->vtable;
-        fem_verdict verdict = ask_element(chooser->scratch, *element, kind, traits, &need);
-        chooser->straighten = verdict == FEM_STRAIGHTEN && traits & FEM_CURVED;
-        if (verdict != FEM_DECLINE)
-            return true;
-        needs = arena_print(chooser->scratch, "%s\n%s %s", needs, (*element)->name, need);
-    }
-    error_set(error, STATUS_BAD_INPUT, recipe->elements_place, "no listed element accepts %s with order %d%s",
-              mesh_cell_name(chooser->mesh, cell).text, kind->order, needs);
-    hint_at_others(chooser, recipe->elements, kind, traits, error);
-    return false;
-}
-
-static bool choose_map(const Chooser *chooser, int cell, const fem_cell_kind *kind, unsigned traits,
-                       const fem_cell_map **map, Error *error)
-{
-    const SpaceRecipe *recipe = &chooser->space->recipe;
-    for (int i = 0; i < recipe->cell_maps.count; i++) {
-        *map = recipe->cell_maps.items[i]->vtable;
-        if ((*map)->accepts(kind->shape, traits))
-            return true;
-    }
-    error_set(error, STATUS_BAD_INPUT, recipe->cell_maps_place, "no listed cell map accepts %s, which is %s",
-              mesh_cell_name(chooser->mesh, cell).text,
-              traits & FEM_CURVED   ? "curved"
-              : traits & FEM_AFFINE ? "straight"
-                                    : "no parallelogram");
-    hint_at_others(chooser, recipe->cell_maps, kind, traits, error);
-    return false;
-}
-
 static const Basis *known_basis(const Kind *kinds, int count, const fem_element *element,
                                 const fem_cell_kind *cell)
 {
@@ -185,12 +88,13 @@ static bool choose_kind(Chooser *chooser, int cell, Profile profile, int *index,
     const uint8_t *edges = profile.edge_orders;
     fem_cell_kind cell_kind = {profile.shape, shape->vertex_count, shape->edge_count, profile.order,
                                (int[]){edges[0], edges[1], edges[2], edges[3]}};
+    Offer offer = {&chooser->space->recipe, chooser->mesh, cell, cell_kind, profile.traits};
     Kind kind = {.shape = profile.shape, .degree = profile.degree};
     const fem_element *element = NULL;
-    TRY(choose_element(chooser, cell, &cell_kind, profile.traits, &element, error));
+    TRY(offer_to_elements(&offer, &element, &chooser->straighten, error));
     if (chooser->straighten)
         return true;
-    TRY(choose_map(chooser, cell, &cell_kind, profile.traits, &kind.map, error));
+    TRY(offer_to_maps(&offer, &kind.map, error));
     TRY(find_basis(chooser, element, &cell_kind, &kind.basis, error));
     for (*index = 0; *index < chooser->kind_count; ++*index) {
         const Kind *known = &chooser->kinds[*index];

@@ -19,6 +19,7 @@ typedef struct {
     Sides sides;
     bool pointwise; /* it holds only at the first vertex of each side */
     bool smooth;
+    bool fourth_order; /* of the equation */
     int trace_count;
     Trace traces[MAX_COMPONENTS + 1];
 } Essential;

@@ -2,12 +2,14 @@
 #include "base/dense.h"
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const double EXPRESSIBLE = 1e-7;
 
 /* The DOFs of one vertex of a kind, as rows of jets whose derivatives are in units of the vertex's size. */
 typedef struct {
     int count, first; /* `first` is the cell's DOF in slot 0 */
+    int order;        /* of the highest derivative */
     double rows[JET_COUNT][JET_COUNT];
     double dual[JET_COUNT][JET_COUNT]; /* (rows rows^T)^-1 rows */
 } VertexDofs;
@@ -67,6 +69,8 @@ static VertexDofs *describe_vertex(Arena *arena, const Basis *basis, int vertex)
         for (int k = 0; k < functional->count; k++) {
             JetSum sum = reading_physical(&all->readings[functional->summands[k].reading], &identity);
             add_jets(&sum, functional->summands[k].weight, dofs->rows[functional->slot]);
+            if (jet_order(sum.jets[0]) > dofs->order)
+                dofs->order = jet_order(sum.jets[0]);
         }
     }
     double gram[JET_COUNT * JET_COUNT];
@@ -76,22 +80,45 @@ static VertexDofs *describe_vertex(Arena *arena, const Basis *basis, int vertex)
     return dofs;
 }
 
-/* Along a curve, d/ds turns the frame: the second derivative of u is u_tt - k u_n, that of u_n is u_nt + k
- * u_t. Here k is the curvature in units of the vertex's size. */
-static void trace_row(const double normal[2], double curvature, const Trace *trace, int order, double *row)
+/* Adds a derivative at a point beside the vertex, by as much of its Taylor series as the DOFs have. */
+static void add_shifted(const VertexDofs *dofs, const double shift[2], double factor, Directional directional,
+                        double *row)
 {
+    for (int term = 1;; factor /= term++) {
+        JetSum sum = {0};
+        jet_sum_add(&sum, 1, &directional);
+        add_jets(&sum, factor, row);
+        if (directional.order >= dofs->order)
+            return;
+        memcpy(directional.along[directional.order++], shift, sizeof(double[2]));
+    }
+}
+
+/* Along a curve, d/ds turns the frame: the second derivative of u is u_tt - k u_n, and the derivative of u_n
+ * is u_nt + k u_t. The frame's curvature k and its shift are in units of the vertex's size. */
+static void trace_row(const VertexDofs *dofs, const Frame *frame, const Trace *trace, int order, double *row)
+{
+    const double *tangent = frame->tangent;
     const double directions[][2] = {
-        {1, 0}, {1, 0}, {0, 1}, {0, 0}, [FEM_TANGENT] = {-normal[1], normal[0]}, {normal[0], normal[1]}};
-    const double *component = directions[trace->component], *tangent = directions[FEM_TANGENT];
+        {1, 0}, {1, 0}, {0, 1}, {0, 0}, [FEM_TANGENT] = {tangent[0], tangent[1]}, {tangent[1], -tangent[0]}};
+    const double *component = directions[trace->component], *normal = directions[FEM_NORMAL];
     const double *first = trace->slope ? normal : tangent, *turned = trace->slope ? tangent : normal;
     Directional directional = {
         {component[0], component[1]}, order + trace->slope, {{first[0], first[1]}, {tangent[0], tangent[1]}}};
-    JetSum sum = {0};
-    jet_sum_add(&sum, 1, &directional);
+    add_shifted(dofs, frame->shift, 1, directional, row);
     if (directional.order == 2)
-        jet_sum_add(&sum, trace->slope ? curvature : -curvature,
-                    &(Directional){{component[0], component[1]}, 1, {{turned[0], turned[1]}}});
-    add_jets(&sum, 1, row);
+        add_shifted(dofs, frame->shift, trace->slope ? frame->curvature : -frame->curvature,
+                    (Directional){{component[0], component[1]}, 1, {{turned[0], turned[1]}}}, row);
+}
+
+static Frame scaled_frame(const BoundaryPoint *where, double size)
+{
+    const Frame *frame = where->frame;
+    if (!frame)
+        return (Frame){.tangent = {-where->normal[1], where->normal[0]}};
+    return (Frame){{frame->tangent[0], frame->tangent[1]},
+                   frame->curvature * size,
+                   {frame->shift[0] / size, frame->shift[1] / size}};
 }
 
 static bool express(const VertexDofs *dofs, double *row, double *weights)
@@ -113,7 +140,11 @@ bool vertex_demand(VertexDemands *demands, const BoundaryPoint *where, const Tra
     int vertex = mesh_vertices_of(space->mesh, where->cell)[where->vertex], count = (*dofs)->count;
     double size = space->vertex_sizes ? space->vertex_sizes[vertex] : 1, row[JET_COUNT] = {0},
            weights[JET_COUNT];
-    trace_row(where->normal, where->curvature * size, trace, order, row);
+    Frame frame = scaled_frame(where, size);
+    /* Held all along its chords, a plate would take their ends for corners. Those alone hold it well. */
+    if ((*dofs)->order == 0 && hypot(frame.shift[0], frame.shift[1]) > EXPRESSIBLE)
+        return false;
+    trace_row(*dofs, &frame, trace, order, row);
     if (!express(*dofs, row, weights))
         return false;
     order += trace->slope;

@@ -3,13 +3,15 @@
 #define SPACE_VERTEX_H
 
 #include "space/essential.h"
+#include "space/frames.h"
 
 typedef struct VertexDemands VertexDemands;
 
 /* A vertex of a cell, and the boundary there. */
 typedef struct {
     int cell, vertex;
-    double normal[2], curvature;
+    const Frame *frame; /* NULL where only the normal is known */
+    double normal[2];
 } BoundaryPoint;
 
 bool vertices_have_derivatives(const Space *space);
