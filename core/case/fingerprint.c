@@ -1,0 +1,73 @@
+/* The hash is FNV-1a, over the values of the case and the bytes of the files that it names. */
+#include "case/fingerprint.h"
+#include "study/sampling/store.h"
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static const uint64_t FNV_START = 0xcbf29ce484222325U, FNV_PRIME = 0x100000001b3U;
+
+static uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        hash = (hash ^ ((const unsigned char *)bytes)[i]) * FNV_PRIME;
+    return hash;
+}
+
+static uint64_t hash_text(uint64_t hash, const char *text)
+{
+    return hash_bytes(hash, text, strlen(text) + 1);
+}
+
+/* A file that cannot be read is refused where it is used. A pipe could be read only once. */
+static uint64_t hash_file(uint64_t hash, const char *path)
+{
+    struct stat status;
+    FILE *stream = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
+    if (!stream)
+        return hash;
+    char block[1 << 14];
+    for (size_t size = sizeof block; size == sizeof block; hash = hash_bytes(hash, block, size))
+        size = fread(block, 1, sizeof block, stream);
+    fclose(stream);
+    return hash;
+}
+
+static uint64_t hash_node(uint64_t hash, const Node *node)
+{
+    if (node_is_empty(node))
+        return hash_text(hash, "~");
+    if (node->kind == NODE_TEXT)
+        return hash_text(hash_text(hash, "'"), node->text);
+    hash = hash_text(hash, node->kind == NODE_MAP ? "{" : "[");
+    for (int i = 0; i < node->count; i++)
+        hash = hash_node(node->kind == NODE_MAP ? hash_text(hash, node_name(node, i)->text) : hash, node_item(node, i));
+    return hash_text(hash, "}");
+}
+
+/* The keys count in any order. */
+static uint64_t hash_variant(const Reader *reader, const Node *node, const Variant *variant)
+{
+    static const char *const LEFT_OUT[] = {"title", "output", "sampling", NULL};
+    const uint64_t sampling[] = {variant->sampling.method, variant->sampling.seed};
+    uint64_t hash = hash_bytes(FNV_START, sampling, sizeof sampling);
+    for (const Pair *pair = node->pairs; pair < node->pairs + node->count; pair++)
+        if (node_word(&pair->key, LEFT_OUT) < 0 && !node_is_empty(&pair->value))
+            hash += hash_node(hash_text(FNV_START, pair->key.text), &pair->value);
+    const Node *tables = node_get(node, "tables");
+    for (int i = 0; i < node_count(tables); i++)
+        if (node_item(tables, i)->kind == NODE_TEXT)
+            hash = hash_file(hash, read_path(reader, node_item(tables, i)));
+    return variant->mesh.origin == MESH_FILE ? hash_file(hash, variant->mesh.path) : hash;
+}
+
+void fingerprint_study(const Reader *reader, const Node *nodes, Study *study)
+{
+    if (!study_is_sampled(study))
+        return;
+    study->fingerprint = FNV_START;
+    for (int i = 0; i < study->variant_count; i++) {
+        uint64_t hash = hash_variant(reader, &nodes[i], &study->variants[i]);
+        study->fingerprint = hash_bytes(study->fingerprint, &hash, sizeof hash);
+    }
+}

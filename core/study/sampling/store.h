@@ -1,0 +1,34 @@
+/* The folder `resume` among a study's results, which has a log for each sampled run. */
+#ifndef STUDY_SAMPLING_STORE_H
+#define STUDY_SAMPLING_STORE_H
+
+#include "study/study.h"
+
+typedef struct SampleStore SampleStore;
+
+bool study_is_sampled(const Study *study);
+
+/* Locks `folder`, which must exist, until the arena is freed. To `resume`, its logs must be of this study.
+ * The study and the observer must outlive the store. */
+bool store_open(Arena *arena, const char *folder, const Study *study, bool resume, const Observer *observer,
+                SampleStore **store, Error *error);
+
+/* Where the log of a run belongs. */
+typedef struct {
+    SampleStore *store;
+    const char *path;
+    uint64_t fingerprint;
+    bool resume; /* a log that lies there is to be continued */
+} Shelf;
+
+/* For the next run of one of the study's variants. */
+Shelf store_next_shelf(SampleStore *store, const Variant *variant);
+
+/* To be called before each change to a log. The first call clears away the logs of an earlier study: it
+ * deletes them if that was finished, and otherwise sets them aside. */
+bool store_claim(SampleStore *store, Error *error);
+
+/* Notes that the study has come to its end. */
+void store_finish(SampleStore *store);
+
+#endif
