@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "case/bounds.h"
 #include "case/conform.h"
+#include "case/fingerprint.h"
 #include "case/labels.h"
 #include "case/reader.h"
 #include "case/yaml/setting.h"
@@ -71,6 +72,7 @@ static bool read_variants(Reader *reader, const Node *root, Study *study, Error 
                 error_hint(error, "(in variant %d of 'compare')", i + 1);
             return false;
         }
+    fingerprint_study(reader, applied, study);
     return label_variants(reader->arena, entries, applied, variants, count, error);
 }
 

@@ -76,8 +76,12 @@ static bool solve(const Invocation *invocation, const Study *study, Output *outp
                   Error *error)
 {
     StudyHooks hooks = {*invocation->observer, output ? output_run : NULL, .data = output};
+    bool resume = argument(invocation->arguments, "--resume") != NULL;
+    TRY(!output || output_keep_samples(output, resume, &hooks, error));
     Results results = {0};
+    signals_set_farewell(hooks.store ? "femrun: interrupted; add --resume to go on from the finished samples\n" : NULL);
     bool solved = study_run(invocation->arena, study, &hooks, &results, error);
+    signals_set_farewell(NULL);
     /* The terminal has also seen the warnings about the case itself. */
     results.warning_count = invocation->terminal->warning_count;
     results.warnings = invocation->terminal->warnings;
@@ -98,6 +102,8 @@ static bool run(const Invocation *invocation, Error *error)
 {
     const char *folder = argument(invocation->arguments, "--output");
     bool writes_files = !argument(invocation->arguments, "--no-files");
+    if (!writes_files && argument(invocation->arguments, "--resume"))
+        return FAIL(error, STATUS_BAD_INPUT, "--resume goes on from a run's files\nleave out --no-files");
     Study study;
     TRY(invocation_case(invocation, &study, error));
     if (!folder)
@@ -112,6 +118,7 @@ static const Option OPTIONS[] = {
     {"--output", "-o", "DIR", "write the files there (default: CASE.out in the current folder)"},
     {"--no-files", NULL, NULL, "write no files"},
     {"--json", NULL, NULL, "print the summary as JSON, and nothing else"},
+    {"--resume", NULL, NULL, "continue or extend the sampling whose files are in the folder"},
     THREADS_OPTION,
     QUIET_OPTION,
     {0},

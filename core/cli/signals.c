@@ -2,11 +2,13 @@
 #include "cli/terminal.h"
 #include <signal.h>
 #include <stdatomic.h>
+#include <string.h>
 #include <unistd.h>
 
 /* Blocking a signal would not do: it would go to one of the OpenMP threads. */
 static atomic_int holding, held;
 static const char *_Atomic new_folder;
+static const char *_Atomic farewell;
 static pid_t owner; /* a worker process leaves the folder alone */
 
 static void interrupt(int number)
@@ -17,6 +19,9 @@ static void interrupt(int number)
     terminal_clear(); // NOLINT(bugprone-signal-handler,cert-sig30-c): it only calls write
     if (new_folder && getpid() == owner)
         rmdir(new_folder);
+    const char *line = farewell;
+    if (line && write(STDERR_FILENO, line, strlen(line)) < 0)
+        farewell = NULL;
     signal(number, SIG_DFL);
     raise(number);
 }
@@ -35,6 +40,11 @@ void signals_tidy_folder(const char *path)
 {
     owner = getpid();
     new_folder = path;
+}
+
+void signals_set_farewell(const char *line)
+{
+    farewell = line;
 }
 
 void signals_hold(void)

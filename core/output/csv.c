@@ -17,6 +17,8 @@ void csv_write_text(FILE *stream, const char *text)
 
 static void flatten(Sheet *sheet, int row, const char *path, const cJSON *item)
 {
+    if (strcmp(path, "statistics.failures") == 0)
+        return;
     if (cJSON_IsNull(item))
         sheet_put(sheet, row, path, "");
     else if (cJSON_IsBool(item))

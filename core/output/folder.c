@@ -44,6 +44,11 @@ bool folder_open(Arena *arena, const char *path, Folder *folder, Error *error)
     return true;
 }
 
+bool folder_create(Folder *folder, Error *error)
+{
+    return create(folder->arena, folder->path, error);
+}
+
 const char *folder_path(const Folder *folder, const char *name)
 {
     return arena_print(folder->arena, "%s/%s", folder->path, name);
@@ -70,7 +75,7 @@ bool folder_add(Folder *folder, const char *name, int run, FILE **stream, Error 
     const char *path = folder_path(folder, name);
     if (is_folder(path))
         return FAIL(error, STATUS_FAILED, "cannot write %s: a folder has that name", path);
-    TRY(create(folder->arena, folder->path, error));
+    TRY(folder_create(folder, error));
     TRY(spare_descriptors(folder, error));
     FolderEntry entry = {.name = arena_print(folder->arena, "%s", name), .run = run};
     TRY(file_begin(folder->arena, path, &entry.file, error));

@@ -21,6 +21,8 @@ typedef struct {
 
 /* Tries out writing there, and leaves no trace of it. */
 bool folder_open(Arena *arena, const char *path, Folder *folder, Error *error);
+/* Has it exist until the arena is freed, and after that unless it is empty. */
+bool folder_create(Folder *folder, Error *error);
 const char *folder_path(const Folder *folder, const char *name);
 bool folder_has(const Folder *folder, const char *name);
 /* Starts a file. Its stream is valid until the next one is started. */

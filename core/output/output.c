@@ -3,6 +3,7 @@
 #include "output/report/report.h"
 #include "output/run_files.h"
 #include "output/summary.h"
+#include "study/sampling/store.h"
 
 struct Output {
     const Study *study;
@@ -11,6 +12,7 @@ struct Output {
     bool interrupted; /* the files of a run are incomplete, so none may be committed */
     Error cause;
     bool committed;
+    SampleStore *store; /* NULL unless samples are kept */
 };
 
 bool output_open(Arena *arena, const char *folder, const Study *study, Output **output, Error *error)
@@ -19,6 +21,26 @@ bool output_open(Arena *arena, const char *folder, const Study *study, Output **
     (*output)->study = study;
     (*output)->report = report_create(arena, study);
     return folder_open(arena, folder, &(*output)->folder, error);
+}
+
+bool output_keep_samples(Output *output, bool resume, StudyHooks *hooks, Error *error)
+{
+    if (!study_is_sampled(output->study))
+        return !resume || FAIL_AT(error, STATUS_BAD_INPUT, (Place){.file = output->study->path},
+                                  "only sampling can be resumed, and the case has none\nleave out --resume");
+    TRY(folder_create(&output->folder, error));
+    TRY(store_open(output->folder.arena, output->folder.path, output->study, resume, &hooks->observer, &output->store, error));
+    hooks->store = output->store;
+    return true;
+}
+
+/* Whether running the study again could get no further. */
+static bool has_ended(const Results *results)
+{
+    for (int i = 0; i < results->failure_count; i++)
+        if (results->failures[i].status != STATUS_UNSOLVABLE)
+            return false;
+    return true;
 }
 
 static bool is_whole(const Output *output, Error *error)
@@ -60,10 +82,8 @@ bool summary_write(FILE *stream, const Study *study, const Results *results, con
     return write_summary(stream, study, results, output && output->committed ? &output->folder : NULL, error);
 }
 
-bool output_commit(Output *output, const Results *results, Error *error)
+static bool commit_results(Output *output, const Results *results, Error *error)
 {
-    if (!results->run_count)
-        return true;
     TRY(is_whole(output, error));
     SCRATCH(scratch);
     Folder *folder = &output->folder;
@@ -79,6 +99,14 @@ bool output_commit(Output *output, const Results *results, Error *error)
     const char **earlier = NULL;
     int earlier_count = summary_read_files(scratch, folder_path(folder, SUMMARY_FILE), &earlier);
     return output->committed = folder_commit(folder, earlier, earlier_count, error);
+}
+
+bool output_commit(Output *output, const Results *results, Error *error)
+{
+    TRY(results->run_count == 0 || commit_results(output, results, error));
+    if (output->store && has_ended(results))
+        store_finish(output->store);
+    return true;
 }
 
 int output_file_count(const Output *output)

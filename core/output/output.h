@@ -17,6 +17,11 @@ typedef struct Output Output;
 /* Makes sure that files can be written in `folder`, which need not exist yet. */
 bool output_open(Arena *arena, const char *folder, const Study *study, Output **output, Error *error);
 
+/* Has sampled runs log their samples in the folder as they finish, and with `resume` go on from the logs
+ * that it has. Sets the hooks' store, which samples.csv and the report's charts need. The hooks' observer
+ * must be set, and the hooks must outlive the study's run. */
+bool output_keep_samples(Output *output, bool resume, StudyHooks *hooks, Error *error);
+
 /* Writes the files of one run. It is a StudyHooks.finished whose data is the Output. */
 bool output_run(void *data, const Variant *variant, const Run *run, int index, bool last,
                 const Solution *solution, Error *error);

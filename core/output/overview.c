@@ -1,5 +1,6 @@
 #include "output/overview.h"
 #include "output/format.h"
+#include "output/statistics.h"
 #include <math.h>
 #include <string.h>
 
@@ -42,6 +43,18 @@ static const char *norm_symbol(const char *norm)
 }
 
 /* A study over orders keeps its mesh, and so has slopes in N but no rates in h. */
+static void put_rate(Row row, const char *owner, const ErrorNorm *norm)
+{
+    const double rates[] = {norm->rate, isfinite(norm->rate) ? NAN : norm->dof_rate};
+    for (int i = 0; i < COUNT_OF(rates); i++) {
+        const char *name = arena_print(row.sheet->arena, "%s\v%s", i ? "N-rate" : "rate", owner);
+        if (isfinite(rates[i]))
+            put(row, name, format_rounded(rates[i], 'f', 2).text);
+        else
+            sheet_pass(row.sheet, name);
+    }
+}
+
 static void put_error(Row row, const ErrorNorm *norm)
 {
     Arena *arena = row.sheet->arena;
@@ -50,10 +63,7 @@ static void put_error(Row row, const ErrorNorm *norm)
     put(row, arena_print(arena, "%s error", norm_symbol(norm->norm)),
         arena_print(arena, "%s%s", row.run->errors_estimated ? "~" : "",
                     format_rounded(norm->error, 'e', 2).text));
-    bool in_h = isfinite(norm->rate);
-    if (in_h || isfinite(norm->dof_rate))
-        put(row, arena_print(arena, "%s\v%s", in_h ? "rate" : "N-rate", norm->norm),
-            format_rounded(in_h ? norm->rate : norm->dof_rate, 'f', 2).text);
+    put_rate(row, norm->norm, norm);
 }
 
 static void fill_accuracy(Row row)
@@ -88,16 +98,28 @@ static void fill_probes(Row row)
     }
 }
 
+/* What is round-off beside the largest flux is shown as 0. */
 static void fill_fluxes(Row row)
 {
+    double largest = 0;
     for (int i = 0; i < row.run->flux_count; i++)
-        put_quantity(row, row.run->fluxes[i].name, &row.run->fluxes[i], false);
+        for (int k = 0; k < row.run->fluxes[i].count; k++)
+            largest = fmax(largest, fabs(row.run->fluxes[i].values[k]));
+    for (int i = 0; i < row.run->flux_count; i++) {
+        Quantity flux = row.run->fluxes[i];
+        for (int k = 0; k < flux.count; k++)
+            flux.values[k] = fabs(flux.values[k]) < 1e-13 * largest ? 0 : flux.values[k];
+        put_quantity(row, flux.name, &flux, false);
+    }
 }
 
 static void fill_eigenvalues(Row row)
 {
-    for (int i = 0; i < row.run->eigenvalue_count; i++)
-        put_value(row, arena_print(row.sheet->arena, "λ%d", i + 1), row.run->eigenvalues[i]);
+    for (int i = 0; i < row.run->eigenvalue_count; i++) {
+        const char *name = arena_print(row.sheet->arena, "λ%d", i + 1);
+        put_value(row, name, row.run->eigenvalues[i]);
+        put_rate(row, name, row.run->eigenvalue_errors ? &row.run->eigenvalue_errors[i] : &(ErrorNorm){.rate = NAN, .dof_rate = NAN});
+    }
 }
 
 static void fill_phases(Row row)
@@ -108,6 +130,8 @@ static void fill_phases(Row row)
     put_seconds(row, "assemble", seconds->assemble);
     put_seconds(row, "solve", seconds->solve);
     put_seconds(row, "post", seconds->post);
+    if (row.run->statistics)
+        put_seconds(row, "samples", seconds->samples);
     put_seconds(row, "total", seconds->total);
 }
 
@@ -156,11 +180,28 @@ static void fill_keys(Sheet *sheet, const Results *results, bool in_full)
         sheet->key_count++;
 }
 
+static const char *note_of(Arena *arena, const Results *results)
+{
+    bool estimated = false, sampled = false;
+    for (int i = 0; i < results->run_count; i++) {
+        estimated |= results->runs[i].errors_estimated;
+        sampled |= results->runs[i].statistics != NULL;
+    }
+    if (!estimated && !sampled)
+        return NULL;
+    return arena_print(arena, "%s%s%s", estimated ? "~ estimated against the finest run" : "", estimated && sampled ? "; " : "",
+                       sampled ? "a sampled run shows its central shape, except under Statistics" : "");
+}
+
 Overview overview_create(Arena *arena, const Results *results)
 {
     Overview overview = {0};
+    bool *starts = NEW(arena, results->run_count, bool);
+    for (int i = 0; i < results->run_count; i++)
+        starts[i] = starts_variant(results, i);
+    Sheet statistics = statistics_sheet(arena, results);
     for (int topic = 0; topic < COUNT_OF(TOPICS) && results->run_count; topic++) {
-        Sheet sheet = {.arena = arena, .title = TOPICS[topic].title, .row_count = results->run_count};
+        Sheet sheet = {.arena = arena, .title = TOPICS[topic].title, .row_count = results->run_count, .starts_group = starts};
         fill_keys(&sheet, results, topic == 0);
         Column *last_key = sheet.latest;
         for (int i = 0; i < results->run_count; i++) {
@@ -169,9 +210,9 @@ Overview overview_create(Arena *arena, const Results *results)
         }
         if (last_key ? last_key->next : sheet.first)
             *PUSH(arena, overview.sheets, overview.count) = sheet;
+        if (topic == 0 && statistics.row_count)
+            *PUSH(arena, overview.sheets, overview.count) = statistics;
     }
-    for (int i = 0; i < results->run_count; i++)
-        if (results->runs[i].errors_estimated)
-            overview.note = "~ estimated against the finest run";
+    overview.note = note_of(arena, results);
     return overview;
 }

@@ -7,8 +7,8 @@
 
 typedef struct {
     int count;
-    Sheet *sheets;    /* a row for each run; every text is a harmless line */
-    const char *note; /* explains a mark in the first sheet, or NULL */
+    Sheet *sheets;    /* every text is a harmless line */
+    const char *note; /* explains the first sheet, or NULL */
 } Overview;
 
 Overview overview_create(Arena *arena, const Results *results);

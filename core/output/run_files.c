@@ -1,5 +1,6 @@
 #include "output/run_files.h"
 #include "output/matrix_market.h"
+#include "output/statistics.h"
 #include "output/vtk/grid.h"
 
 enum { LABEL_PART_LIMIT = 48 };
@@ -77,6 +78,9 @@ bool run_files_write(Folder *folder, const Study *study, const Variant *variant,
 {
     SCRATCH(scratch);
     RunFiles files = {folder, index, suffix_of(scratch, study, variant, run)};
+    FILE *stream = NULL;
+    if (run->statistics && run->statistics->log)
+        TRY(begin(&files, "samples", "csv", &stream, error) && statistics_write_samples(stream, run->statistics, error));
     if (variant->output.vtk != VTK_NONE)
         TRY(write_solution(&files, variant->output.vtk, solution, error));
     return !variant->output.matrices || write_matrices(&files, solution, error);

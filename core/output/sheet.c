@@ -31,6 +31,12 @@ Column *sheet_put(Sheet *sheet, int row, const char *name, const char *text)
     return sheet->latest = column;
 }
 
+void sheet_pass(Sheet *sheet, const char *name)
+{
+    Column *column = find_between(sheet->latest, NULL, name);
+    sheet->latest = column ? column : sheet->latest;
+}
+
 const char *sheet_heading(Arena *arena, const Column *column)
 {
     return arena_print(arena, "%.*s", (int)strcspn(column->name, "\v"), column->name);

@@ -16,12 +16,15 @@ typedef struct {
     const char *title; /* may be NULL */
     int row_count;
     int key_count; /* the first columns, which tell the rows apart */
+    const bool *starts_group; /* by row; may be NULL */
     Column *first;
     Column *latest; /* a new column follows the one last filled */
 } Sheet;
 
 /* Copies `text` to a cell, and returns its column. */
 Column *sheet_put(Sheet *sheet, int row, const char *name, const char *text);
+/* Has the next new column follow this one, if it exists. */
+void sheet_pass(Sheet *sheet, const char *name);
 const char *sheet_heading(Arena *arena, const Column *column);
 
 #endif

@@ -1,4 +1,5 @@
 #include "output/summary.h"
+#include "output/statistics.h"
 #include <math.h>
 
 enum { SUMMARY_FORMAT = 1, SUMMARY_SIZE_LIMIT = 256 << 20 };
@@ -45,6 +46,15 @@ static void add_errors(cJSON *entry, const Run *run)
     json_flag(entry, "errors_estimated", run->errors_estimated);
 }
 
+static void add_eigenvalue_errors(cJSON *entry, const Run *run)
+{
+    cJSON *errors = json_array(entry, "eigenvalue_errors"), *rates = json_array(entry, "eigenvalue_rates");
+    for (int i = 0; i < run->eigenvalue_count; i++) {
+        json_number(errors, NULL, run->eigenvalue_errors[i].error);
+        json_number(rates, NULL, run->eigenvalue_errors[i].rate);
+    }
+}
+
 static void add_seconds(cJSON *object, const Seconds *seconds)
 {
     json_number(object, "mesh", seconds->mesh);
@@ -52,6 +62,8 @@ static void add_seconds(cJSON *object, const Seconds *seconds)
     json_number(object, "assemble", seconds->assemble);
     json_number(object, "solve", seconds->solve);
     json_number(object, "post", seconds->post);
+    if (seconds->samples > 0)
+        json_number(object, "samples", seconds->samples);
     json_number(object, "total", seconds->total);
 }
 
@@ -65,12 +77,16 @@ static void add_run(cJSON *entry, const Run *run)
         add_errors(entry, run);
     if (run->eigenvalue_count)
         json_numbers(entry, "eigenvalues", run->eigenvalue_count, run->eigenvalues);
+    if (run->eigenvalue_errors)
+        add_eigenvalue_errors(entry, run);
     cJSON *probes = json_object(entry, "probes");
     for (int i = 0; i < run->probe_count; i++)
         add_quantities(json_object(probes, run->probes[i].name), run->probes[i].count,
                        run->probes[i].quantities);
     if (run->flux_count)
         add_quantities(json_object(entry, "fluxes"), run->flux_count, run->fluxes);
+    if (run->statistics)
+        statistics_add_json(json_object(entry, "statistics"), run->statistics);
     add_seconds(json_object(entry, "seconds"), &run->seconds);
 }
 
@@ -101,6 +117,8 @@ cJSON *summary_create(Arena *arena, const Study *study, const Results *results, 
         json_text(warnings, NULL, results->warnings[i]);
     for (int i = 0; i < results->failure_count; i++)
         add_failure(json_object(failures, NULL), &results->failures[i]);
+    if (statistics_resumed(results))
+        json_number(summary, "resumed_samples", statistics_resumed(results));
     add_files(summary, folder, WHOLE_STUDY);
     cJSON *runs = json_array(summary, "runs");
     for (int i = 0; i < results->run_count; i++) {

@@ -29,6 +29,7 @@ typedef struct {
 
 typedef struct {
     double mesh, dofs, assemble, solve, post, total;
+    double samples; /* of a sampled run, whose other phases are those of its central shape */
 } Seconds;
 
 typedef struct {

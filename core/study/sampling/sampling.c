@@ -1,6 +1,7 @@
 #include "study/sampling/sampling.h"
 #include "base/machine.h"
 #include "base/threads.h"
+#include "study/deform.h"
 #include "study/sampling/charts.h"
 #include "study/sampling/collector.h"
 
@@ -144,7 +145,9 @@ bool sampling_run(Arena *arena, Campaign *campaign, LinearSolver *solver, Run *r
                   Error *error)
 {
     const Variant *variant = campaign->variant;
+    double start = clock_seconds();
     prepare(arena, campaign, solver, run, solution);
+    TRY(deformer_create(campaign->work, campaign->experiment.central, &campaign->experiment.deformer, error));
     Statistics *statistics = campaign->collector.statistics;
     TRY(!campaign->hooks->store || open_log(campaign, run, error));
     TRY(solve_samples(campaign, error));
@@ -155,5 +158,6 @@ bool sampling_run(Arena *arena, Campaign *campaign, LinearSolver *solver, Run *r
         field_tally_show(campaign->work, &campaign->field, solution);
     restore_threads(campaign);
     run->statistics = statistics;
+    run->seconds.samples = clock_seconds() - start;
     return true;
 }

@@ -1,0 +1,128 @@
+#include "output/statistics.h"
+#include "output/csv.h"
+#include "output/format.h"
+#include "study/sampling/log.h"
+#include <math.h>
+
+/* The figures of an Estimate, with the digits that a table shows. */
+enum { FIGURE_COUNT = 5 };
+static const char *const FIGURE_NAMES[FIGURE_COUNT] = {"mean", "std", "stderr", "min", "max"};
+static const int FIGURE_DIGITS[FIGURE_COUNT] = {9, 5, 2, 6, 6};
+
+static double figure_of(const Estimate *estimate, int figure)
+{
+    return (double[]){estimate->mean, estimate->std, estimate->standard_error, estimate->min, estimate->max}[figure];
+}
+
+/* The member of that name, which is created if need be; with NULL the parent itself. */
+static cJSON *member(cJSON *parent, const char *name)
+{
+    SCRATCH(scratch);
+    cJSON *found = name ? cJSON_GetObjectItemCaseSensitive(parent, format_unicode(scratch, name)) : parent;
+    return found ? found : json_object(parent, name);
+}
+
+/* For a list, each figure is a list. */
+static void add_estimates(cJSON *statistics, const Outcome *outcome, const Estimate *estimates)
+{
+    cJSON *object = member(member(member(statistics, outcome->topic), outcome->item), outcome->part);
+    for (int figure = 0; figure < FIGURE_COUNT; figure++) {
+        bool is_list = outcome->component != NOT_A_LIST;
+        cJSON *parent = is_list ? json_array(object, FIGURE_NAMES[figure]) : object;
+        for (int i = 0; i < outcome->list_size; i++)
+            json_number(parent, is_list ? NULL : FIGURE_NAMES[figure], figure_of(&estimates[i], figure));
+    }
+    json_number(object, "count", estimates->count);
+}
+
+void statistics_add_json(cJSON *object, const Statistics *statistics)
+{
+    json_text(object, "method", statistics->method == SAMPLING_SOBOL ? "sobol" : "monte-carlo");
+    json_number(object, "seed", (double)statistics->seed);
+    json_number(object, "samples", statistics->samples);
+    json_number(object, "failed", statistics->failed);
+    cJSON *failures = json_array(object, "failures");
+    for (int i = 0; i < statistics->listed_count; i++) {
+        cJSON *failure = json_object(failures, NULL);
+        json_number(failure, "sample", statistics->listed[i].sample);
+        json_text(failure, "message", statistics->listed[i].message);
+    }
+    for (int i = 0; i < statistics->outcome_count; i += statistics->outcomes[i].list_size)
+        add_estimates(object, &statistics->outcomes[i], &statistics->estimates[i]);
+    member(object, "probes");
+}
+
+static void put_estimate(Sheet *sheet, int row, const Outcome *outcome, const Estimate *estimate)
+{
+    sheet_put(sheet, row, "quantity", format_line(sheet->arena, outcome->name))->is_text = true;
+    sheet_put(sheet, row, "samples", format_count(estimate->count).text);
+    for (int figure = 0; figure < FIGURE_COUNT; figure++) {
+        double value = figure_of(estimate, figure);
+        sheet_put(sheet, row, FIGURE_NAMES[figure],
+                  isnan(value) ? "" : format_rounded(value, 'g', FIGURE_DIGITS[figure]).text);
+    }
+}
+
+Sheet statistics_sheet(Arena *arena, const Results *results)
+{
+    Sheet sheet = {.arena = arena, .title = "Statistics"};
+    if (results->run_count == 0)
+        return sheet;
+    const Run *runs = results->runs, *end = runs + results->run_count;
+    for (const Run *run = runs; run < end; run++)
+        sheet.row_count += run->statistics ? run->statistics->outcome_count : 0;
+    bool compares = runs->variant != end[-1].variant, *starts = NEW(arena, sheet.row_count, bool);
+    sheet.starts_group = starts;
+    sheet.key_count = 1 + compares + (results->run_count > 1);
+    int row = 0;
+    for (const Run *run = runs; run < end; run++)
+        for (int i = 0; run->statistics && i < run->statistics->outcome_count; i++, row++) {
+            starts[row] = i == 0;
+            if (i == 0 && compares)
+                sheet_put(&sheet, row, "variant", format_line(arena, run->label))->is_text = true;
+            if (i == 0 && results->run_count > 1)
+                sheet_put(&sheet, row, "DOFs", format_count(run->dofs).text);
+            put_estimate(&sheet, row, &run->statistics->outcomes[i], &run->statistics->estimates[i]);
+        }
+    return sheet;
+}
+
+typedef struct {
+    FILE *stream;
+    int number_count;
+} SampleRows;
+
+static void write_sample(void *data, const Sample *sample)
+{
+    const SampleRows *rows = data;
+    fprintf(rows->stream, "%d,", sample->index);
+    for (int i = 0; i < rows->number_count; i++)
+        fprintf(rows->stream, "%s,", isnan(sample->numbers[i]) ? "" : format_exact(sample->numbers[i]).text);
+    if (sample->status != STATUS_OK) {
+        SCRATCH(scratch);
+        csv_write_text(rows->stream, format_line(scratch, sample->text));
+    }
+    fputc('\n', rows->stream);
+}
+
+bool statistics_write_samples(FILE *stream, const Statistics *statistics, Error *error)
+{
+    SCRATCH(scratch);
+    const LogContents *contents = log_contents(statistics->log);
+    SampleRows rows = {stream, contents->sizes.parameters + contents->sizes.outcomes};
+    fputs("sample,", stream);
+    for (int i = 0; i < rows.number_count; i++) {
+        csv_write_text(stream, format_unicode(scratch, contents->names[i]));
+        fputc(',', stream);
+    }
+    fputs("failure\n", stream);
+    return log_replay(statistics->log, write_sample, &rows, error);
+}
+
+double statistics_resumed(const Results *results)
+{
+    double count = 0;
+    for (int i = 0; i < results->run_count; i++)
+        count += results->runs[i].statistics ? results->runs[i].statistics->resumed : 0;
+    return count;
+}
