@@ -118,7 +118,9 @@ static void fill_eigenvalues(Row row)
     for (int i = 0; i < row.run->eigenvalue_count; i++) {
         const char *name = arena_print(row.sheet->arena, "λ%d", i + 1);
         put_value(row, name, row.run->eigenvalues[i]);
-        put_rate(row, name, row.run->eigenvalue_errors ? &row.run->eigenvalue_errors[i] : &(ErrorNorm){.rate = NAN, .dof_rate = NAN});
+        put_rate(row, name,
+                 row.run->eigenvalue_errors ? &row.run->eigenvalue_errors[i]
+                                            : &(ErrorNorm){.rate = NAN, .dof_rate = NAN});
     }
 }
 
@@ -189,19 +191,17 @@ static const char *note_of(Arena *arena, const Results *results)
     }
     if (!estimated && !sampled)
         return NULL;
-    return arena_print(arena, "%s%s%s", estimated ? "~ estimated against the finest run" : "", estimated && sampled ? "; " : "",
+    return arena_print(arena, "%s%s%s", estimated ? "~ estimated against the finest run" : "",
+                       estimated && sampled ? "; " : "",
                        sampled ? "a sampled run shows its central shape, except under Statistics" : "");
 }
 
 Overview overview_create(Arena *arena, const Results *results)
 {
     Overview overview = {0};
-    bool *starts = NEW(arena, results->run_count, bool);
-    for (int i = 0; i < results->run_count; i++)
-        starts[i] = starts_variant(results, i);
     Sheet statistics = statistics_sheet(arena, results);
     for (int topic = 0; topic < COUNT_OF(TOPICS) && results->run_count; topic++) {
-        Sheet sheet = {.arena = arena, .title = TOPICS[topic].title, .row_count = results->run_count, .starts_group = starts};
+        Sheet sheet = {.arena = arena, .title = TOPICS[topic].title, .row_count = results->run_count};
         fill_keys(&sheet, results, topic == 0);
         Column *last_key = sheet.latest;
         for (int i = 0; i < results->run_count; i++) {

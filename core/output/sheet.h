@@ -16,7 +16,6 @@ typedef struct {
     const char *title; /* may be NULL */
     int row_count;
     int key_count; /* the first columns, which tell the rows apart */
-    const bool *starts_group; /* by row; may be NULL */
     Column *first;
     Column *latest; /* a new column follows the one last filled */
 } Sheet;

@@ -11,7 +11,8 @@ static const int FIGURE_DIGITS[FIGURE_COUNT] = {9, 5, 2, 6, 6};
 
 static double figure_of(const Estimate *estimate, int figure)
 {
-    return (double[]){estimate->mean, estimate->std, estimate->standard_error, estimate->min, estimate->max}[figure];
+    return (double[]){estimate->mean, estimate->std, estimate->standard_error, estimate->min,
+                      estimate->max}[figure];
 }
 
 /* The member of that name, which is created if need be; with NULL the parent itself. */
@@ -71,13 +72,11 @@ Sheet statistics_sheet(Arena *arena, const Results *results)
     const Run *runs = results->runs, *end = runs + results->run_count;
     for (const Run *run = runs; run < end; run++)
         sheet.row_count += run->statistics ? run->statistics->outcome_count : 0;
-    bool compares = runs->variant != end[-1].variant, *starts = NEW(arena, sheet.row_count, bool);
-    sheet.starts_group = starts;
+    bool compares = runs->variant != end[-1].variant;
     sheet.key_count = 1 + compares + (results->run_count > 1);
     int row = 0;
     for (const Run *run = runs; run < end; run++)
         for (int i = 0; run->statistics && i < run->statistics->outcome_count; i++, row++) {
-            starts[row] = i == 0;
             if (i == 0 && compares)
                 sheet_put(&sheet, row, "variant", format_line(arena, run->label))->is_text = true;
             if (i == 0 && results->run_count > 1)
