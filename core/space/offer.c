@@ -1,7 +1,7 @@
 #include "space/offer.h"
 
-static fem_verdict ask_element(Arena *arena, const fem_element *element, const fem_cell_kind *cell,
-                               unsigned traits, const char **need)
+fem_verdict element_verdict(Arena *arena, const fem_element *element, const fem_cell_kind *cell,
+                            unsigned traits, const char **need)
 {
     if (!(element->shape & cell->shape)) {
         *need = arena_print(arena, "has no %s", shape_of(cell->shape)->noun);
@@ -14,6 +14,7 @@ static fem_verdict ask_element(Arena *arena, const fem_element *element, const f
                                           : arena_print(arena, "ends at order %d", orders[1]);
         return FEM_DECLINE;
     }
+    *need = "declines it";
     if (element->accepts)
         return element->accepts(cell, traits, need);
     *need = "needs the cell's order on every edge, but a neighbour's is lower";
@@ -37,7 +38,7 @@ static bool would_accept(Arena *arena, const Offer *offer, const Plugin *plugin)
     if (even && own == element->orders[1])
         kind.order = own, kind.edge_orders = edge_orders;
     const char *need = NULL;
-    return ask_element(arena, element, &kind, offer->traits, &need) != FEM_DECLINE;
+    return element_verdict(arena, element, &kind, offer->traits, &need) != FEM_DECLINE;
 }
 
 typedef enum { SERVES_NONE, SERVES_SOME, SERVES_ALL } Overlap;
@@ -83,7 +84,7 @@ bool offer_to_elements(const Offer *offer, const fem_element **element, bool *st
     for (int i = 0; i < recipe->elements.count; i++) {
         const char *need = NULL;
         *element = recipe->elements.items[i]->vtable;
-        fem_verdict verdict = ask_element(scratch, *element, &offer->kind, offer->traits, &need);
+        fem_verdict verdict = element_verdict(scratch, *element, &offer->kind, offer->traits, &need);
         *straighten = verdict == FEM_STRAIGHTEN && offer->traits & FEM_CURVED;
         if (verdict != FEM_DECLINE)
             return true;
