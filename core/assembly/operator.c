@@ -1,5 +1,5 @@
 #include "assembly/operator.h"
-#include "assembly/kernel.h"
+#include "assembly/kernels/kernel.h"
 #include "assembly/rules.h"
 #include "base/threads.h"
 #include "space/evaluate.h"

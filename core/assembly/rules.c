@@ -49,7 +49,8 @@ static int term_degree(const Kind *kind, const Term *term, int extra)
     bool exact = data >= 0 && data <= enough + MOST_SURPLUS;
     if (kind->map->affine)
         return jets + (exact ? data : enough);
-    return jets + determinant_degree(kind) + (exact && data == 0 ? extra : enough);
+    /* The map varies across a cell as the data do, so one surplus serves both. */
+    return jets + larger(determinant_degree(kind), data == 0 ? extra : enough);
 }
 
 static Rule form_rule(Arena *arena, const Kind *kind, int facet, const void *data)

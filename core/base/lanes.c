@@ -1,59 +1,101 @@
 #include "base/lanes.h"
+#include <stdbool.h>
 
-/* Up to six rows of the product, whose sums for one group of lanes stay in twelve registers. */
-static inline __attribute__((always_inline)) void product_rows(int rows, int inner, int width, Strided matrix,
-                                                               Rows in, LanesMode mode, double *out)
+#define INLINED static inline __attribute__((always_inline))
+
+enum { TILE_ROWS = 6 };
+
+typedef struct {
+    int inner;
+    Strided matrix;
+    Rows in;
+    LanesMode mode;
+    double *out;
+} Product;
+
+/* Defines a function for up to six rows and two vectors of a product, whose sums stay in registers. It is a
+ * macro because compilers keep a vector in registers only if its type is no wider than they are. */
+#define DEFINE_TILE(name, Vector)                                                                            \
+    INLINED void name(int rows, int vectors, Product product, int lane)                                      \
+    {                                                                                                        \
+        __typeof__(Vector) sums[TILE_ROWS][2] = {0};                                                         \
+        const double *column = product.matrix.at, *in = product.in.at + lane;                                \
+        for (int k = 0; k < product.inner; k++, column += product.matrix.column_step, in += product.in.step) \
+            _Pragma("GCC unroll 6") for (int row = 0; row < rows; row++)                                     \
+                _Pragma("GCC unroll 2") for (int i = 0; i < vectors; i++)                                    \
+                    sums[row][i] += column[row * product.matrix.row_step] * ((const Vector *)in)[i];         \
+        _Pragma("GCC unroll 6") for (int row = 0; row < rows; row++)                                         \
+            _Pragma("GCC unroll 2") for (int i = 0; i < vectors; i++) {                                      \
+                __typeof__(Vector) *out = (Vector *)(product.out + row * product.in.step + lane) + i;        \
+                *out = product.mode == LANES_ADD ? *out + sums[row][i] : sums[row][i];                       \
+            }                                                                                                \
+    }
+
+typedef double AllLanes __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double))));
+DEFINE_TILE(narrow_tile, HalfLanes)
+DEFINE_TILE(wide_tile, AllLanes)
+
+INLINED void product_rows(bool wide, int rows, int width, Product product)
 {
-    for (int lane = 0; lane < width; lane += LANES) {
-        HalfLanes low[6] = {0}, high[6] = {0};
-        for (int k = 0; k < inner; k++) {
-            const HalfLanes *group = (const HalfLanes *)(in.at + k * in.step + lane);
-#pragma GCC unroll 6
-            for (int row = 0; row < rows; row++) {
-                double entry = matrix.at[row * matrix.row_step + k * matrix.column_step];
-                low[row] += entry * group[0];
-                high[row] += entry * group[1];
-            }
-        }
-#pragma GCC unroll 6
-        for (int row = 0; row < rows; row++) {
-            HalfLanes *sums = (HalfLanes *)(out + row * in.step + lane);
-            sums[0] = mode == LANES_ADD ? sums[0] + low[row] : low[row];
-            sums[1] = mode == LANES_ADD ? sums[1] + high[row] : high[row];
-        }
+    int lane = 0;
+    for (; !wide && lane < width; lane += LANES)
+        narrow_tile(rows, 2, product, lane);
+    for (; wide && lane + LANES < width; lane += 2 * LANES)
+        wide_tile(rows, 2, product, lane);
+    if (wide && lane < width)
+        wide_tile(rows, 1, product, lane);
+}
+
+INLINED void product_all(bool wide, int rows, int width, Product product)
+{
+    while (rows > 0) {
+        int done = rows >= 6 ? 6 : rows == 4 ? 4 : rows >= 3 ? 3 : rows;
+        if (done == 6)
+            product_rows(wide, 6, width, product);
+        else if (done == 4)
+            product_rows(wide, 4, width, product);
+        else if (done == 3)
+            product_rows(wide, 3, width, product);
+        else if (done == 2)
+            product_rows(wide, 2, width, product);
+        else
+            product_rows(wide, 1, width, product);
+        rows -= done;
+        product.matrix.at += done * product.matrix.row_step;
+        product.out += done * product.in.step;
     }
 }
 
-VECTORISED static void product(int rows, int inner, int width, Strided matrix, Rows in, LanesMode mode,
-                               double *out)
+VECTORISED static void narrow_product(int rows, int width, const Product *product)
 {
-    while (rows > 0) {
-        int done = rows >= 6 ? 6 : rows >= 3 ? 3 : 1;
-        if (done == 6)
-            product_rows(6, inner, width, matrix, in, mode, out);
-        else if (done == 3)
-            product_rows(3, inner, width, matrix, in, mode, out);
-        else
-            product_rows(1, inner, width, matrix, in, mode, out);
-        rows -= done;
-        matrix.at += done * matrix.row_step;
-        out += done * in.step;
-    }
+    product_all(false, rows, width, *product);
+}
+
+#ifdef __x86_64__
+#define WIDE __attribute__((target("avx512f")))
+#define HAS_WIDE_REGISTERS __builtin_cpu_supports("avx512f")
+#else
+#define WIDE
+#define HAS_WIDE_REGISTERS false
+#endif
+
+WIDE static void wide_product(int rows, int width, const Product *product)
+{
+    product_all(true, rows, width, *product);
 }
 
 void lanes_product(int rows, int inner, int width, Strided matrix, Rows in, LanesMode mode, double *out)
 {
-    product(rows, inner, width, matrix, in, mode, out);
+    (HAS_WIDE_REGISTERS ? wide_product : narrow_product)(rows, width, &(Product){inner, matrix, in, mode, out});
 }
 
 VECTORISED static void multiply(int rows, int width, double factor, Rows a, Rows b, LanesMode mode,
                                 double *out)
 {
     for (int row = 0; row < rows; row++, a.at += a.step, b.at += b.step, out += width)
-        for (int lane = 0; lane < width; lane += LANES / 2) {
-            HalfLanes value = factor * *(const HalfLanes *)(a.at + lane) * *(const HalfLanes *)(b.at + lane);
-            *(HalfLanes *)(out + lane) = mode == LANES_ADD ? *(HalfLanes *)(out + lane) + value : value;
-        }
+#pragma omp simd
+        for (int lane = 0; lane < (width & -LANES); lane++)
+            out[lane] = factor * a.at[lane] * b.at[lane] + (mode == LANES_ADD ? out[lane] : 0);
 }
 
 void lanes_multiply(int rows, int width, double factor, Rows a, Rows b, LanesMode mode, double *out)

@@ -1,4 +1,5 @@
 #include "reference/quadrature.h"
+#include "reference/symmetric.h"
 #include <math.h>
 
 /* The Jacobi polynomial P_n of the weight (1 - x)^alpha (1 + x)^beta. The extra digits of a long double
@@ -67,39 +68,10 @@ static Rule product_rule(Arena *arena, int degree, bool collapsed)
     return (Rule){count, points, weights};
 }
 
-/* A triangle rule of points (a, a, 1 - 2a) in barycentric coordinates, with their turns, and the centroid
- * if they leave it any weight. */
-static Rule symmetric_rule(Arena *arena, int orbit_count, const double orbits[][2], double centroid_weight)
-{
-    int count = 3 * orbit_count + (centroid_weight > 0);
-    double *points = NEW(arena, 3 * count, double), *weights = NEW(arena, count, double);
-    for (int point = 0; point < count; point++) {
-        bool centroid = point == 3 * orbit_count;
-        double a = centroid ? 1. / 3 : orbits[point / 3][0];
-        points[3 * point] = point % 3 == 1 ? 1 - 2 * a : a;
-        points[3 * point + 1] = point % 3 == 2 ? 1 - 2 * a : a;
-        weights[point] = (centroid ? centroid_weight : orbits[point / 3][1]) / 2;
-    }
-    return (Rule){count, points, weights};
-}
-
-/* Symmetric rules, where one with fewer points has a closed form. */
 static Rule triangle_rule(Arena *arena, int degree)
 {
-    if (degree == 2)
-        return symmetric_rule(arena, 1, (const double[][2]){{1. / 6, 1. / 3}}, 0);
-    if (degree == 4) {
-        double a = sqrt(38 - 44 * sqrt(0.4)), w = sqrt(213125 - 53320 * sqrt(10));
-        const double orbits[][2] = {{(8 - sqrt(10) + a) / 18, (620 + w) / 3720},
-                                    {(8 - sqrt(10) - a) / 18, (620 - w) / 3720}};
-        return symmetric_rule(arena, 2, orbits, 0);
-    }
-    if (degree == 5) {
-        const double orbits[][2] = {{(6 - sqrt(15)) / 21, (155 - sqrt(15)) / 1200},
-                                    {(6 + sqrt(15)) / 21, (155 + sqrt(15)) / 1200}};
-        return symmetric_rule(arena, 2, orbits, 9. / 40);
-    }
-    return product_rule(arena, degree, true);
+    Rule rule = symmetric_triangle_rule(arena, degree);
+    return rule.count && rule.count <= (degree / 2 + 1) * (degree / 2 + 1) ? rule : product_rule(arena, degree, true);
 }
 
 Rule quadrature_rule(Arena *arena, fem_shape shape, int degree)

@@ -25,7 +25,7 @@ typedef struct {
     const double *normal[3]; /* on a facet */
 
     /* Computed when first asked for. */
-    const struct Transform *transform;
+    const double *signs; /* [dof][lane] */
     const struct Push *pushes[JET_COUNT];
     const double *coefficients; /* [function][lane], of the function that is loaded */
     const double *reference_jets[JET_COUNT];

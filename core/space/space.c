@@ -1,4 +1,5 @@
 #include "space/space.h"
+#include "space/change.h"
 #include "space/choice.h"
 #include "space/numbering.h"
 #include <math.h>
@@ -63,7 +64,7 @@ bool space_create(Arena *arena, const SpaceRecipe *recipe, const Mesh *mesh, con
     space->orders = orders;
     TRY(fit_to_mesh(arena, space, mesh, error));
     TRY_AT(number_dofs(arena, space, error), error, recipe->elements_place);
-    return true;
+    return changes_find(arena, space, error);
 }
 
 bool space_move(Arena *arena, const Space *space, const Mesh *moved, Space **result, Error *error)
@@ -76,7 +77,7 @@ bool space_move(Arena *arena, const Space *space, const Mesh *moved, Space **res
                 error, STATUS_BAD_INPUT, space->recipe.elements_place,
                 "%s changes its element as the mesh moves\nlist only elements that accept any shape",
                 mesh_cell_name(moved, cell).text);
-    return true;
+    return changes_find(arena, *result, error);
 }
 
 bool dof_on_facet(const Basis *basis, int dof, int facet)

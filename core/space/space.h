@@ -34,6 +34,8 @@ typedef struct {
     const int *cell_kinds;
     const double *vertex_sizes; /* the length of an axis at each vertex; NULL if no DOF needs it */
 
+    const struct Change *changes; /* by cell; NULL if the map leaves all functionals as they are */
+
     /* DOFs are numbered as the cells meet them. Those of an entity are consecutive, along an edge's
      * direction. */
     int dof_count;

@@ -8,12 +8,12 @@ enum { VALUES_PER_ARRAY = 512 };
 static int choose_width(const Tabulation *table)
 {
     int functions = table->kind->basis->function_count;
-    int width =
-        lanes_round_up(VALUES_PER_ARRAY / (table->rule.count > functions ? table->rule.count : functions));
+    int longest = table->rule.count > functions ? table->rule.count : functions;
+    int width = 2 * lanes_round_up(VALUES_PER_ARRAY / 2 / longest); /* products take two vectors at a time */
     return width < LANES ? LANES : width > MAX_WIDTH ? MAX_WIDTH : width;
 }
 
-static Tabulation *tabulate(Arena *arena, const Kind *kind, int facet, Rule rule, int derivative_order)
+Tabulation *tabulation_create(Arena *arena, const Kind *kind, int facet, Rule rule, int derivative_order)
 {
     Tabulation *table = NEW(arena, 1, Tabulation);
     *table = (Tabulation){kind,
@@ -31,15 +31,5 @@ static Tabulation *tabulate(Arena *arena, const Kind *kind, int facet, Rule rule
     for (int i = 0; i < derivative_count(shape_of(kind->shape)->dimension, map_order); i++)
         table->node_basis[kind->shape == FEM_LINE ? (int)ON_LINES[i] : i] =
             values + (size_t)i * rule.count * table->node_count;
-    return table;
-}
-
-Tabulation *tabulation_create(Arena *arena, const Kind *kind, int facet, Rule rule, int derivative_order)
-{
-    Tabulation *table = tabulate(arena, kind, facet, rule, derivative_order);
-    const Functionals *functionals = &kind->basis->functionals;
-    if (!functionals->invariant)
-        table->readings =
-            tabulate(arena, kind, WHOLE_CELL, functionals->points, functionals->derivative_order);
     return table;
 }

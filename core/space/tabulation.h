@@ -15,7 +15,6 @@ typedef struct Tabulation {
     int node_count;
     const double *node_basis[FEM_DTT + 1]; /* [point][node] for each partial derivative of the geometry */
     int width;                             /* the most cells that a batch should have */
-    const struct Tabulation *readings; /* at the points of the functionals, if each cell has its own basis */
 } Tabulation;
 
 Tabulation *tabulation_create(Arena *arena, const Kind *kind, int facet, Rule rule, int derivative_order);

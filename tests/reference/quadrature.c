@@ -28,7 +28,7 @@ Test(quadrature, every_rule_up_to_degree_100_is_exact)
             ASSERT_NEAR(integral(line, i, 0) * (i + 1), 1, 2e-14);
             ASSERT_NEAR(integral(quad, i, degree) * (i + 1) * (degree + 1), 1, 2e-14);
             /* Low rules are tried on all monomials, and the others on the highest. */
-            for (int j = degree <= 12 ? 0 : degree - i; i + j <= degree; j++)
+            for (int j = degree <= 14 ? 0 : degree - i; i + j <= degree; j++)
                 ASSERT_NEAR(integral(tria, i, j) / triangle_moment(i, j), 1, 2e-14);
         }
     }

@@ -1,7 +1,7 @@
 /* Cell matrices. With B the reference jets of the basis and D the coefficients pulled back to the reference
  * cell, each is the sum over points of B^T D B. */
-#ifndef ASSEMBLY_KERNEL_H
-#define ASSEMBLY_KERNEL_H
+#ifndef ASSEMBLY_KERNELS_KERNEL_H
+#define ASSEMBLY_KERNELS_KERNEL_H
 
 #include "assembly/form.h"
 #include "space/batch.h"

@@ -1,0 +1,41 @@
+/* The ways to sum B^T D B over the points, for all cells of a batch at once. */
+#ifndef ASSEMBLY_KERNELS_CONTRACTION_H
+#define ASSEMBLY_KERNELS_CONTRACTION_H
+
+#include "base/lanes.h"
+#include "base/workspace.h"
+#include "space/tabulation.h"
+
+/* An entry of D: the reference jets of the test and the trial function. */
+typedef struct {
+    int test, trial;
+} Pair;
+
+typedef struct Contraction {
+    const Tabulation *table;
+    int function_count;
+    bool symmetric;
+    int pair_count;
+    const Pair *pairs; /* those of one test jet come together */
+
+    /* What each of the functions below sets. */
+    int entry_count;
+    int *places; /* [test function][trial function]: which entry that is */
+    const void *plan;
+    /* From D[pair][point][lane], weights included, to entries[entry][lane]. */
+    void (*run)(const struct Contraction *contraction, Workspace *work, int width, const double *pulled,
+                double *entries);
+} Contraction;
+
+/* Where D is the same throughout a cell, combines a reference matrix for each pair. D then has one point, and
+ * no weight. */
+void contract_uniformly(Arena *arena, Contraction *contraction);
+/* Sums one direction after the other. False unless basis and rule are tensor products, and it pays. */
+bool contract_by_directions(Arena *arena, Contraction *contraction);
+/* Suits any basis. */
+void contract_by_points(Arena *arena, Contraction *contraction);
+
+/* Lists the entries column by column; of a symmetric matrix, from the diagonal down. */
+void contraction_place_columns(Contraction *contraction);
+
+#endif
