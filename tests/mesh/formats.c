@@ -162,6 +162,8 @@ Test(formats, faults_are_named_with_their_place)
         {"solid part\n", "STL"},
         {"MeshVersionFormatted 2\n", "Medit"},
         {"** job\n*NODE\n", "Abaqus"},
+        {"$ a comment\nGRID    1\n", "Nastran"},
+        {"$# a comment\n*KEYWORD\n*NODE\n", "LS-DYNA"},
         {"version https://git-lfs.github.com/spec/v1\n", "git lfs pull"},
     };
     for (int i = 0; i < COUNT_OF(faults); i++)

@@ -119,6 +119,30 @@ class Gmsh(MeshFileTest):
                 gmsh.write(str(self.path))
                 self.assertIn("Physical Surface", self.femrun().stderr)
 
+    def test_the_skin_of_a_volume_gets_a_warning(self):
+        with gmsh_session(MeshSizeMin=1):
+            gmsh.model.occ.addBox(0, 0, 0, 1, 1, 1)
+            gmsh.model.occ.synchronize()
+            gmsh.model.addPhysicalGroup(2, [1, 2, 3, 4, 5, 6])
+            gmsh.model.mesh.generate(3)
+            gmsh.write(str(self.path))
+        self.assertIn("3D is not supported", self.femrun().stderr)
+
+    def test_groups_that_were_lost_in_saving_get_a_warning(self):
+        with gmsh_session(MshFileVersion=2.2, SaveAll=1):
+            mesh_dome()
+            gmsh.write(str(self.path))
+        self.assertIn("Mesh.SaveAll", self.femrun().stderr)
+
+    def test_its_exports_to_vtk(self):
+        self.path = self.folder / "mesh.vtk"
+        for order, binary in itertools.product((1, 2), (0, 1)):
+            with self.subTest(order=order, binary=binary), gmsh_session(Binary=binary):
+                mesh_dome(order)
+                gmsh.write(str(self.path))
+                sizes = enumerate(gmsh_groups().values(), 1)
+                self.assert_read_as(gmsh_area(), {f"CellEntityIds={tag}": size for tag, size in sizes})
+
     def test_a_volume_is_refused(self):
         for version, binary in GMSH_FORMATS:
             with self.subTest(version), gmsh_session(MshFileVersion=version, Binary=binary, MeshSizeMin=1):

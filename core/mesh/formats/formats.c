@@ -2,6 +2,7 @@
 #include "base/machine.h"
 #include "base/text.h"
 #include "mesh/formats/readers.h"
+#include <ctype.h>
 #include <sys/stat.h>
 
 static const size_t MAX_MESH_FILE_SIZE = (size_t)16 << 30;
@@ -34,10 +35,12 @@ static Bytes as_narrow_text(Arena *arena, Bytes bytes)
     return strncmp(bytes.data, "\xef\xbb\xbf", 3) == 0 ? (Bytes){bytes.data + 3, bytes.size - 3} : bytes;
 }
 
+/* Other formats start their comments with a dollar too. */
 static bool is_gmsh(Scanner scanner)
 {
     Bytes bytes = {scanner.start, scanner_left(&scanner)};
-    return (scan_more(&scanner) && *scanner.at == '$') || head_holds(bytes, "\n$MeshFormat");
+    return (scan_more(&scanner) && *scanner.at == '$' && isalpha((unsigned char)scanner.at[1])) ||
+           head_holds(bytes, "\n$MeshFormat");
 }
 
 static bool is_legacy_vtk(Scanner scanner)

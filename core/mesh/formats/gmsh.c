@@ -183,6 +183,33 @@ static void warn_of_lost_surfaces(const GmshReader *reader)
                       "Surface and mesh with gmsh -2");
 }
 
+static bool has_grouped_items(const Collector *collector)
+{
+    for (int i = 0; i < collector->batch_count; i++)
+        if (collector->batches[i].set != NO_GROUPS)
+            return true;
+    return false;
+}
+
+static void warn_of_lost_volumes(const GmshReader *reader)
+{
+    if (reader->has_volumes && collector_dimension(reader->collector) == 2 &&
+        has_grouped_items(reader->collector))
+        observer_warn(
+            reader->observer, (Place){.file = reader->scanner->file},
+            "the geometry has a volume, but the file holds only surfaces, and femrun takes those for "
+            "the domain: 3D is not supported\nif the surfaces are meant, delete the volume in Gmsh");
+}
+
+static void warn_of_lost_groups(const GmshReader *reader)
+{
+    if (reader->version == MSH_2 && reader->collector->group_count > 0 &&
+        reader->collector->batch_count > 0 && !has_grouped_items(reader->collector))
+        observer_warn(reader->observer, (Place){.file = reader->scanner->file},
+                      "the file names physical groups, but no element is in one\nversion 2 loses them with "
+                      "Mesh.SaveAll (\"Save all elements\"): switch that off, or save as version 4");
+}
+
 bool gmsh_read(Scanner *scanner, Collector *collector, const Observer *observer)
 {
     SCRATCH(scratch);
@@ -199,5 +226,7 @@ bool gmsh_read(Scanner *scanner, Collector *collector, const Observer *observer)
             scan_line(scanner); /* as Gmsh does between sections */
     }
     warn_of_lost_surfaces(&reader);
+    warn_of_lost_volumes(&reader);
+    warn_of_lost_groups(&reader);
     return true;
 }

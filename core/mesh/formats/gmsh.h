@@ -21,7 +21,7 @@ typedef struct {
 
     KeyMap entity_sets; /* from (dimension, tag) to the entity's set of groups */
     KeyMap ghosts;      /* the tags of entities that copy cells of other partitions */
-    bool has_entities, has_surfaces;
+    bool has_entities, has_surfaces, has_volumes;
 } GmshReader;
 
 bool gmsh_read_names(GmshReader *reader);

@@ -70,6 +70,7 @@ static bool define_entity(GmshReader *reader, int dimension, int tag, int set)
 {
     reader->has_entities = true;
     reader->has_surfaces |= dimension == 2;
+    reader->has_volumes |= dimension == 3;
     if (key_map_insert(&reader->entity_sets, key_pair(dimension, tag), set) != set)
         return SCAN_FAIL(reader->scanner, "entity %d of dimension %d is defined twice, or after its elements",
                          tag, dimension);

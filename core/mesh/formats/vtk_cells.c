@@ -126,6 +126,11 @@ static bool refuse_cell(const Converter *converter, VtkCell cell)
     for (int i = 0; i < COUNT_OF(VTK_VOLUMES); i++)
         if (cell.type >= VTK_VOLUMES[i][0] && cell.type <= VTK_VOLUMES[i][1])
             return SCAN_FAIL(origin, VOLUME_REFUSAL);
+    if (cell.type == VTK_LINE || cell.type == VTK_TRIANGLE || cell.type == VTK_QUAD)
+        return SCAN_FAIL(origin,
+                         "cell %lld is of the linear VTK type %.0f, but has %zu points\n"
+                         "Gmsh exports orders above 2 that way: save the mesh as .msh instead",
+                         (long long)converter->id, cell.type, cell.size);
     return SCAN_FAIL(origin,
                      "cell %lld, of VTK type %.0f with %zu points, is not supported\n"
                      "femrun reads lines, triangles and quadrilaterals: linear, quadratic, or Lagrange cells "
