@@ -6,12 +6,14 @@
 #include "output/json.h"
 #include "output/report/raster.h"
 
+enum { MOST_DIVISIONS = 32 };
+
 typedef struct {
     const Mesh *mesh;
     View view;
     int cell_count;
     int *cells; /* those that show, the farthest first */
-    int divisions;
+    uint8_t *divisions; /* [item]: of a cell's lattice */
     int sample_count;
     int *starts; /* [item]: a cell's first sample; NULL in a raster */
     Raster raster;

@@ -4,11 +4,11 @@ const MOST_EIGENVALUES = 12, MOST_TARGETS = 8, MOST_VALUE_PLOTS = 9;
 
 const normName = norm => `${{l2: 'L²', h1: 'H¹', h2: 'H²', eigenvalue: 'largest eigenvalue'}[norm] ?? norm} error`;
 
-// `step` is what reference slopes are multiples of.
+// `step` is what reference slopes are multiples of; they come from the last `settled` runs.
 const COSTS = [
-  {name: 'h', title: 'mesh size h', of: run => run.h, step: 1 / 3},
-  {name: 'DOFs', title: 'degrees of freedom', of: run => run.dofs, step: 1 / 6},
-  {name: 'time', title: 'seconds', of: run => run.seconds.total, step: 1 / 2},
+  {name: 'h', title: 'mesh size h', of: run => run.h, step: 1 / 3, settled: 4},
+  {name: 'DOFs', title: 'degrees of freedom', of: run => run.dofs, step: 1 / 6, settled: 4},
+  {name: 'time', title: 'seconds', of: run => run.seconds.total, step: 1 / 2, settled: 2},
 ];
 
 // The runs by label, and by order too where each of several orders has its levels. As {name, style, runs}.
@@ -48,8 +48,8 @@ function errorFigure(variants, measure, cost) {
       `${name}: ${formatNumber(of(run))} with ${formatCount(run.dofs)} DOFs`]),
   }));
   const [least, most] = extent(series.flatMap(line => line.points.map(point => point[0])));
-  if (!(most > 1.000001 * least)) return null;
-  const slopes = series.filter(line => line.refines).flatMap(line => referenceSlopes(line.points, cost.step))
+  if (!(most > (cost === COSTS[0] ? 1.3 : 1) * least)) return null;
+  const slopes = series.filter(line => line.refines).flatMap(line => referenceSlopes(line.points.slice(-cost.settled), cost.step))
     .filter(({slope}) => cost === COSTS[0] || slope < 0);
   return figure(`${measure.name} against ${cost.name}`,
     plot({x: {title: cost.title, log: true}, y: {title: measure.name, log: true}, series, slopes}));

@@ -27,11 +27,11 @@ const legible = text => text.replace(/[\u0000-\u001f\ufffe\uffff]/g, ' ');
 const tooltip = text => svg('title', {}, legible(text));
 const round = value => Math.round(value * 100) / 100;
 
-// Fonts lack some raised digits, so a power of ten that ends the text is set in plain ones.
+// Fonts lack some raised digits, so powers of ten are set in plain ones.
 function label(x, y, text, attributes = {}) {
-  const [, plain, power] = legible(text).match(/^(.*10)([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)$/) ?? [null, legible(text)];
-  return svg('text', {x: round(x), y: round(y), 'text-anchor': 'middle', ...attributes}, plain,
-    power && svg('tspan', {dy: -5.5, 'font-size': 10.5}, power.normalize('NFKC')));
+  const parts = legible(text).split(/(?<=10)([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)/).filter(Boolean).map((part, i) => i === 0 ? part
+    : i % 2 ? svg('tspan', {dy: -5, 'font-size': '75%'}, part.normalize('NFKC')) : svg('tspan', {dy: 5}, part));
+  return svg('text', {x: round(x), y: round(y), 'text-anchor': 'middle', ...attributes}, parts);
 }
 
 const pathThrough = points => 'M' + points.map(point => point.map(round).join(' ')).join('L');

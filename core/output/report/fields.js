@@ -24,10 +24,11 @@ function colourBar({low, high, ramp}, {range: [least, most], extremes}, top) {
     const x = left + width * (value - low) / (high - low);
     return [svg('path', {d: `M${round(x)} ${top + 12}v4`, stroke: INK}), label(x, top + 31, text)];
   });
+  const shown = value => formatNumber(Math.abs(value) < 1e-10 * (high - low) ? 0 : value); // or mere round-off
   const point = (x, dx, fill) => svg('path', {d: `M${x} ${top}l${dx} 6l${-dx} 6z`, fill});
   return [bands, ticks, extremes?.[0] < Math.min(low, least) && point(left, -12, ramp[0]),
     (!extremes || extremes[1] > Math.max(high, most)) && point(left + width, 12, ramp.at(-1)),
-    extremes && label(PICTURE_WIDTH / 2, top + 51, `from ${formatNumber(extremes[0])} to ${formatNumber(extremes[1])}`,
+    extremes && label(PICTURE_WIDTH / 2, top + 51, `from ${extremes.map(shown).join(' to ')}`,
       {class: 'extremes', fill: SOFT_INK, 'font-size': 12})];
 }
 
@@ -62,7 +63,7 @@ function fieldDrawing(picture, layer, name, {contours, overlay = box => cellEdge
   if (picture.space === 1) return graph(picture, layer, name);
   const box = stage(picture, 10), scale = colourScale(layer.range);
   if (picture.dimension === 1) return withColourBar(box, scale, layer, paintedCurve(picture, layer.values, scale.rgb, box));
-  const step = contours && scale.high > scale.low && roundStep(scale.high - scale.low, 14);
+  const step = contours && scale.high > scale.low && roundStep(scale.high - scale.low, 20);
   return withColourBar(box, scale, layer, paintedLayer(picture, layer.values, scale.rgb, box, step), !step && overlay(box));
 }
 

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_FIELDS = 12, MOST_DIVISIONS = 32 };
+enum { MOST_FIELDS = 12 };
 
 /* One component of the fields, or the length of several. */
 typedef struct {
@@ -19,6 +19,8 @@ typedef struct {
     Canvas canvas;
     int field_count, layer_count;
     Layer layers[MOST_FIELDS * MAX_COMPONENTS];
+    int divisions; /* of the cells on tour */
+    int *items; /* their places on the canvas */
 } Painting;
 
 /* The components of other vectors make arrows and displaced shapes. */
@@ -64,15 +66,35 @@ static void paint_cells(void *data, const FieldSamples *samples)
         for (int lane = 0; lane < samples->count; lane++) {
             for (int point = 0; point < samples->point_count; point++)
                 values[point] = shown_value(layer, samples, point * samples->width + lane);
-            canvas_set(&painting->canvas, samples->items[lane], values, layer->values);
+            canvas_set(&painting->canvas, painting->items[samples->items[lane]], values, layer->values);
         }
 }
 
 static Rule canvas_points(Arena *arena, fem_shape shape, int degree, const void *data)
 {
     (void)degree;
-    int divisions = ((const Painting *)data)->canvas.divisions;
+    int divisions = ((const Painting *)data)->divisions;
     return (Rule){lattice_size(shape, divisions), lattice_points(arena, shape, divisions), NULL};
+}
+
+static bool paint(const Solution *solution, Painting *painting, Error *error)
+{
+    SCRATCH(scratch);
+    const Canvas *canvas = &painting->canvas;
+    int *cells = NEW(scratch, canvas->cell_count, int), counts[MOST_DIVISIONS + 1] = {0};
+    painting->items = NEW(scratch, canvas->cell_count, int);
+    for (int item = 0; item < canvas->cell_count; item++)
+        counts[canvas->divisions[item]]++;
+    for (painting->divisions = 1; painting->divisions <= MOST_DIVISIONS; painting->divisions++) {
+        Tour tour = {0, cells, painting->field_count, canvas_points, paint_cells, painting};
+        for (int item = 0; tour.count < counts[painting->divisions]; item++)
+            if (canvas->divisions[item] == painting->divisions) {
+                painting->items[tour.count] = item;
+                cells[tour.count++] = canvas->cells[item];
+            }
+        TRY(!tour.count || solution_tour(solution, &tour, error));
+    }
+    return true;
 }
 
 /* An error swings about once between two nodes. */
@@ -110,9 +132,7 @@ bool picture_fields(const Solution *solution, int bytes, cJSON *picture, Error *
     const Canvas *canvas = &painting.canvas;
     for (int i = 0; i < painting.layer_count; i++)
         painting.layers[i].values = canvas_layer(scratch, canvas);
-    Tour tour = {canvas->cell_count, canvas->cells, painting.field_count,
-                 canvas_points,      paint_cells,   &painting};
-    TRY(solution_tour(solution, &tour, error));
+    TRY(paint(solution, &painting, error));
     canvas_export(canvas, picture);
     export_fields(solution, &painting, json_array(picture, "fields"));
     return true;

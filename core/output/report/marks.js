@@ -39,6 +39,9 @@ function annotate({point}, place, text) {
 
 const dofCount = marks => sum(marks.map(mark => mark.numbers.length));
 
+// How many DOFs each mark stands for, if that is the same for all.
+const copies = marks => marks.every(mark => mark.numbers.length === marks[0].numbers.length) ? marks[0]?.numbers.length : 0;
+
 function elementDrawing(corners, marks) {
   const SIDE = 150, place = ([x, y]) => [32 + SIDE * x, 26 + SIDE * (corners === 2 ? 0.5 : 1 - y)];
   const vertices = [[0, 0], [1, 0], corners === 4 && [1, 1], corners > 2 && [0, 1]].filter(Boolean);
@@ -48,7 +51,7 @@ function elementDrawing(corners, marks) {
   return drawing(SIDE + 64, SIDE + 54,
     svg('path', {d: pathThrough(vertices.map(place)) + 'z', fill: '#e7f0f9', stroke: INK, 'stroke-width': 1.2}),
     marks.map(mark => drawMark(mark, place, scale)),
-    scale === 1 && several.map(mark => annotate(mark, place, `×${mark.numbers.length}`)));
+    scale === 1 && !copies(marks) && several.map(mark => annotate(mark, place, `×${mark.numbers.length}`)));
 }
 
 // The overlay for meshDrawing. Symbols shrink with the cells, and a few DOFs are numbered.

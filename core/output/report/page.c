@@ -117,8 +117,9 @@ void page_write(FILE *stream, const Study *study, const Results *results, const 
     fputs("<header>", stream);
     write_element(stream, "h1", "", title);
     fputs("<p class=\"note\">", stream);
-    write_element(stream, "span", "", file);
-    fputs(" · femrun " FEMRUN_VERSION "</p><nav></nav></header>\n<main>\n"
+    write_element(stream, "span", "", title == file ? "" : file);
+    fputs(title == file ? "" : " · ", stream);
+    fputs("femrun " FEMRUN_VERSION "</p><nav></nav></header>\n<main>\n"
           "<noscript><p class=\"notice\">Plots and pictures need JavaScript.</p></noscript>\n",
           stream);
     write_notices(stream, results);

@@ -35,11 +35,14 @@ function paintedLayer(picture, values, rgb, {left, top, width, height}, contourS
 const silhouette = (picture, layer, box) =>
   picture.dimension === 2 && paintedLayer(picture, layerValues(picture, layer), () => [218, 222, 227], box);
 
-// Each cell's path, with its first sample.
+// Each cell's path, with its first and last sample and its length across.
 function outlines(picture, box) {
   const points = samplePoints(picture).map(box.place);
-  return sampleCells(picture).map(({first, rim}) =>
-    ({first, d: pathThrough(rim.map(index => points[first + index])) + (picture.dimension === 2 ? 'z' : '')}));
+  return sampleCells(picture).map(({first, rim, size}) => {
+    const path = rim.map(index => points[first + index]), opposite = path[path.length >> 1];
+    return {first, last: first + size - 1, d: pathThrough(path) + (picture.dimension === 2 ? 'z' : ''),
+            across: Math.hypot(opposite[0] - path[0][0], opposite[1] - path[0][1])};
+  });
 }
 
 const varies = layer => layer.range[1] > layer.range[0];
@@ -63,10 +66,11 @@ function colouredCells(picture, {layer, rgb}, box) {
   const cells = outlines(picture, box);
   const colour = first => cssColour(rgb(values[first]).map(value => value * (light ? brightness(light[first]) : 1)));
   if (picture.dimension === 2)
-    return svg('g', {stroke: '#3d4854', 'stroke-width': cells.length > 500 ? 0.3 : 0.7, 'stroke-linejoin': 'round'},
-      cells.map(({first, d}) => svg('path', {d, fill: colour(first)})));
+    return svg('g', {stroke: '#3d4854', 'stroke-linejoin': 'round'},
+      cells.map(({first, d, across}) =>
+        svg('path', {d, fill: colour(first), 'stroke-width': round(Math.min(0.8, 0.16 * Math.sqrt(across)))})));
   const points = samplePoints(picture).map(box.place);
-  const ends = cells.length > MOST_OUTLINED_CELLS ? [] : cells.flatMap(({first}) => [first, first + picture.divisions]);
+  const ends = cells.length > MOST_OUTLINED_CELLS ? [] : cells.flatMap(({first, last}) => [first, last]);
   return [cells.map(({first, d}) => svg('path', {d, fill: 'none', stroke: colour(first), 'stroke-width': 7})),
           ends.map(end => svg('circle', {cx: round(points[end][0]), cy: round(points[end][1]), r: 1.6}))];
 }
@@ -74,9 +78,9 @@ function colouredCells(picture, {layer, rgb}, box) {
 const cellsDrawing = (picture, colouring, box) => picture.raster
   ? paintedLayer(picture, layerValues(picture, colouring.layer), colouring.rgb, box) : colouredCells(picture, colouring, box);
 
-// overlay(box) may add to the picture.
-function meshDrawing(picture, by, overlay) {
-  const box = stage(picture, overlay ? 20 : 10), colouring = cellColouring(picture, by);
-  const key = legend(colouring.entries, 20, box.bottom, PICTURE_WIDTH - 40);
-  return drawing(PICTURE_WIDTH, box.bottom + key.height, cellsDrawing(picture, colouring, box), overlay?.(box), key.nodes);
+// overlay(box) may add to the picture, and a `frame` gives several pictures one scale.
+function meshDrawing(picture, by, {overlay, frame = picture} = {}) {
+  const outer = stage(frame, overlay ? 20 : 10), box = within(outer, frame, picture), colouring = cellColouring(picture, by);
+  const key = legend(colouring.entries, 20, outer.bottom, PICTURE_WIDTH - 20);
+  return drawing(PICTURE_WIDTH, outer.bottom + key.height, cellsDrawing(picture, colouring, box), overlay?.(box), key.nodes);
 }

@@ -57,7 +57,7 @@ bool report_add_run(Report *report, const Variant *variant, const Run *run, int 
         bool drawn = variant->output.report && cJSON_GetArraySize(report->scenes) < MOST_SCENES;
         report->scene = drawn ? add_scene(report, variant) : NULL;
     }
-    if (report->scene && run->level == 0)
+    if (report->scene && (run->level == 0 || last))
         picture_elements(solution, cJSON_GetObjectItem(report->scene, "elements"));
     if (!report->scene || !(first || last))
         return true;

@@ -35,19 +35,20 @@ function errorsPage(scenes) {
 function cellFigures(mesh) {
   const colourings = ['order', 'region'].filter(by => varies(mesh[by]));
   const states = mesh.undeformed ? [[mesh.undeformed, ', before deformation'], [mesh, ', deformed']] : [[mesh, '']];
+  const frame = commonFrame(states.map(([picture]) => picture));
   return (colourings.length ? colourings : [null]).map(by => states.map(([picture, state]) =>
-    figure(`${formatCount(mesh.cells)} cells${by ? ` by ${by}` : ''}${state}`, meshDrawing(picture, by ?? 'order'))));
+    figure(`${formatCount(mesh.cells)} cells${by ? ` by ${by}` : ''}${state}`, meshDrawing(picture, by ?? 'order', {frame}))));
 }
 
-function markFigures(mesh) {
+function markFigures(mesh, which) {
   const marks = decodeMarks(mesh.marks);
   const dofs = marks.filter(mark => !mark.glyph.isEdge), normals = marks.filter(mark => mark.glyph.isEdge);
-  return [[`${dofCount(dofs)} DOFs in place`, dofs], ['Edge normals', normals]].map(([caption, shown]) =>
-    shown.length > 0 && figure(caption, meshDrawing(mesh, 'order', marksOverlay(mesh, shown))));
+  return [[`${dofCount(dofs)} DOFs in place`, dofs], ['edge normals', normals]].map(([caption, shown]) =>
+    shown.length > 0 && figure(caption + which, meshDrawing(mesh, 'order', {overlay: marksOverlay(mesh, shown)})));
 }
 
-function meshFigures({first_mesh: first, last_mesh: last}) {
-  return gallery(cellFigures(last ?? first), first?.marks && markFigures(first));
+function meshFigures({first_mesh: first, last_mesh: last, first_run}) {
+  return gallery(cellFigures(last ?? first), first?.marks && markFigures(first, first_run === undefined ? '' : ', first run'));
 }
 
 function elements(scenes) {
@@ -56,7 +57,7 @@ function elements(scenes) {
   return diagrams.length > 0 && [
     html('div', {class: 'figures small'}, diagrams.map(({element, order, corners, marks}) => html('div', {},
       figure(element, elementDrawing(corners, marks)),
-      html('p', {class: 'note'}, `order ${order}, ${dofCount(marks)} DOFs`)))),
+      note(`order ${order}, ${dofCount(marks)} DOFs${copies(marks) > 1 ? `, ${copies(marks)} at each mark` : ''}`)))),
     glyphKey(diagrams.flatMap(diagram => diagram.marks)),
   ];
 }

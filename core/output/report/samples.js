@@ -40,12 +40,12 @@ function lattice(corners, n) {
 
 // The cells, the farthest first, each with its lattice and its `first` sample.
 function sampleCells(picture) {
-  const lattices = [2, 3, 4].map(corners => lattice(corners, picture.divisions));
+  const divisions = decodeBytes(picture.divisions), lattices = {};
   let end = 0;
-  return Array.from(decodeBytes(picture.corners), corners => {
-    const first = end;
-    end += lattices[corners - 2].size;
-    return {first, ...lattices[corners - 2]};
+  return Array.from(decodeBytes(picture.corners), (corners, cell) => {
+    const own = lattices[`${corners} ${divisions[cell]}`] ??= lattice(corners, divisions[cell]), first = end;
+    end += own.size;
+    return {first, ...own};
   });
 }
 

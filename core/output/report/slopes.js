@@ -1,11 +1,11 @@
 // Reference slopes in log-log plots: finding them, and finding room for their triangles.
 
-// The round slope that a series settles on, as {start, end, slope} for each of its last segments that has it:
+// The round slope that a series settles on, as {start, end, slope} for each of its segments that has it:
 // round-off may flatten the very end. Slopes are whole if they can be, and else multiples of 1/2 or of `step`.
 function referenceSlopes(points, step) {
   const segments = points.slice(1)
     .map((end, i) => ({start: points[i], end, run: Math.log(end[0] / points[i][0]), rise: Math.log(end[1] / points[i][1])}))
-    .filter(({run, rise}) => Math.abs(run) > 0.3 && rise < 0).slice(-3).reverse()
+    .filter(({run, rise}) => Math.abs(run) > 0.3 && rise < 0).reverse()
     .map(segment => ({...segment, slope: segment.rise / segment.run}));
   const steepest = extent(segments.map(({slope}) => Math.abs(slope)))[1];
   const near = (segment, slope) => Math.abs(segment.slope - slope) < Math.min(0.25, 0.07 * Math.abs(slope));

@@ -56,7 +56,7 @@ static View choose_direction(const Mesh *mesh)
     return best;
 }
 
-static void enclose(const View *view, int dimension, size_t count, const double *points, double box[2][2])
+void view_enclose(const View *view, int dimension, size_t count, const double *points, double box[2][2])
 {
     for (size_t i = 0; i < count; i++) {
         Spot spot = view_project(view, dimension, points + i * dimension);
@@ -77,11 +77,11 @@ View view_of_mesh(const Mesh *mesh)
     SCRATCH(scratch);
     View view = choose_direction(mesh);
     double box[2][2] = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}};
-    enclose(&view, mesh->space_dimension, (size_t)mesh->vertex_count, mesh->coordinates, box);
+    view_enclose(&view, mesh->space_dimension, (size_t)mesh->vertex_count, mesh->coordinates, box);
     double *nodes = NEW(scratch, 3 * polynomial_count(FEM_QUAD, MAX_ORDER), double);
     for (int cell = 0; mesh->degrees && cell < mesh->cell_count; cell++) {
         mesh_cell_nodes(mesh, cell, nodes);
-        enclose(&view, mesh->space_dimension, (size_t)node_count(mesh, cell), nodes, box);
+        view_enclose(&view, mesh->space_dimension, (size_t)node_count(mesh, cell), nodes, box);
     }
     double longest = fmax(box[0][1] - box[0][0], box[1][1] - box[1][0]);
     for (int axis = 0; axis < 2; axis++) {

@@ -29,6 +29,9 @@ static inline Spot view_project(const View *view, int dimension, const double *p
                   along[2]};
 }
 
+/* Widens box[axis][low, high] to hold the spots of some points. */
+void view_enclose(const View *view, int dimension, size_t count, const double *points, double box[2][2]);
+
 /* A coordinate of a spot in 16 bits. */
 static inline uint16_t view_code(double coordinate)
 {
