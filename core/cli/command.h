@@ -5,6 +5,7 @@
 #include "cli/arguments.h"
 #include "cli/terminal.h"
 #include "output/json.h"
+#include "output/sheet.h"
 #include "study/study.h"
 
 /* What a command works with. The arena is freed when the command returns. */
@@ -41,7 +42,9 @@ typedef struct {
 /* Reads the case that the operand names, with every --set applied. */
 bool invocation_case(const Invocation *invocation, Study *study, Error *error);
 bool print_json(Arena *arena, const cJSON *tree, Error *error);
+/* Each row stays on one line, however long, for grep's sake. */
+void print_columns(const Sheet *sheet);
 
-extern const Command RUN_COMMAND, LIST_COMMAND, MESH_COMMAND;
+extern const Command RUN_COMMAND, LIST_COMMAND, MESH_COMMAND, NEW_COMMAND, CHECK_COMMAND;
 
 #endif

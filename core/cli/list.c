@@ -109,28 +109,6 @@ static void put_plugin(Sheet *sheet, int row, const Plugin *plugin)
     put_text(sheet, row, "file", plugin->file);
 }
 
-static int column_width(const Column *column, int row_count)
-{
-    int width = format_width(column->name);
-    for (int row = 0; row < row_count; row++)
-        if (format_width(column->cells[row]) > width)
-            width = format_width(column->cells[row]);
-    return width;
-}
-
-/* Each plugin stays on one line, however long, for grep's sake. Row -1 is the headings. */
-static void print_sheet(const Sheet *sheet)
-{
-    for (int row = -1; row < sheet->row_count; row++) {
-        for (const Column *column = sheet->first; column; column = column->next) {
-            const char *text = row < 0 ? column->name : column->cells[row];
-            printf("  %s%*s", text,
-                   column->next ? column_width(column, sheet->row_count) - format_width(text) : 0, "");
-        }
-        putchar('\n');
-    }
-}
-
 static void print_kind(Arena *arena, const char *title, PluginList plugins)
 {
     Sheet sheet = {.arena = arena, .row_count = plugins.count};
@@ -138,7 +116,7 @@ static void print_kind(Arena *arena, const char *title, PluginList plugins)
         put_plugin(&sheet, i, plugins.items[i]);
     printf("%s%s\n", title, plugins.count > 0 ? "" : ": none found");
     if (plugins.count > 0)
-        print_sheet(&sheet);
+        print_columns(&sheet);
 }
 
 static bool list(const Invocation *invocation, Error *error)

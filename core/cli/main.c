@@ -10,7 +10,8 @@
 enum { MAX_THREADS = 1024 };
 
 /* The first needs no name. */
-static const Command *const COMMANDS[] = {&RUN_COMMAND, &LIST_COMMAND, &MESH_COMMAND, NULL};
+static const Command *const COMMANDS[] = {&RUN_COMMAND, &LIST_COMMAND,  &MESH_COMMAND,
+                                          &NEW_COMMAND, &CHECK_COMMAND, NULL};
 
 static const Command *command_named(const char *word)
 {

@@ -1,0 +1,149 @@
+/* femrun new: writes a working element, with its Makefile and a case, from the templates in new/. */
+#include "assets.h"
+#include "base/file.h"
+#include "cli/command.h"
+#include "cli/signals.h"
+#include "output/format.h"
+#include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define ALPHANUMERIC "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789"
+
+enum { LONGEST_NAME = 100 };
+
+typedef struct {
+    const char *mark, *text;
+} Blank;
+
+/* The name goes into a C string, a Makefile, YAML and file names, and must need quoting in none. */
+static bool check_name(const char *name, Error *error)
+{
+    size_t length = strspn(name, ALPHANUMERIC "-_");
+    if (length > 0 && length <= LONGEST_NAME && !name[length] && name[0] != '-')
+        return true;
+    return FAIL(error, STATUS_BAD_INPUT,
+                "'%.200s' cannot be the name of an element\n"
+                "use up to %d letters from a to z, digits, '_' and inner '-', as in: femrun new my-element",
+                name, LONGEST_NAME);
+}
+
+static const char *shell_word(Arena *arena, const char *text)
+{
+    if (!text[strspn(text, ALPHANUMERIC "-_./+")])
+        return text;
+    const char *word = "'";
+    for (; *text; text++)
+        word = *text == '\'' ? arena_print(arena, "%s'\\''", word) : arena_print(arena, "%s%c", word, *text);
+    return arena_print(arena, "%s'", word);
+}
+
+/* For the value of a variable that a recipe uses. */
+static const char *make_word(Arena *arena, const char *text)
+{
+    const char *word = "";
+    for (const char *next = shell_word(arena, text); *next; next++)
+        word = arena_print(arena, "%s%s%c", word, *next == '$' ? "$" : *next == '#' ? "\\" : "", *next);
+    return word;
+}
+
+/* Like the plugins, they are found from the program: where they are installed, or linked in a build tree. */
+static bool find_headers(Arena *arena, char program[PATH_MAX], char headers[PATH_MAX], Error *error)
+{
+    static const char *const FOLDERS[] = {"headers", HEADERS_FROM_PROGRAM};
+    if (!realpath("/proc/self/exe", program))
+        return FAIL(error, STATUS_FAILED, "cannot tell where femrun is installed: %s", strerror(errno));
+    for (int i = 0; i < COUNT_OF(FOLDERS); i++)
+        if (realpath(path_beside(arena, program, FOLDERS[i]), headers) &&
+            access(arena_print(arena, "%s/femrun/element.h", headers), R_OK) == 0)
+            return true;
+    return FAIL(error, STATUS_FAILED, "there is no femrun/element.h in %s\ninstall femrun with its headers",
+                path_beside(arena, program, HEADERS_FROM_PROGRAM));
+}
+
+static bool create_folder(Arena *arena, const char *folder, Error *error)
+{
+    for (const char *slash = strchr(folder + 1, '/'); slash; slash = strchr(slash + 1, '/'))
+        mkdir(arena_print(arena, "%.*s", (int)(slash - folder), folder), 0777);
+    if (mkdir(folder, 0777) == 0)
+        return true;
+    if (errno == EEXIST)
+        return FAIL(error, STATUS_BAD_INPUT, "%s exists already\nchoose another name, or move it away",
+                    folder);
+    return FAIL(error, STATUS_BAD_INPUT, "cannot create the folder %s: %s", folder, strerror(errno));
+}
+
+static void fill_in(FILE *stream, const char *text, const Blank *blanks)
+{
+    while (*text) {
+        const Blank *blank = blanks;
+        while (blank->mark && strncmp(text, blank->mark, strlen(blank->mark)) != 0)
+            blank++;
+        if (blank->mark)
+            fputs(blank->text, stream);
+        else
+            fputc(*text, stream);
+        text += blank->mark ? strlen(blank->mark) : 1;
+    }
+}
+
+static bool write_files(const char *folder, const char *name, const Blank *blanks, Error *error)
+{
+    SCRATCH(scratch);
+    const char *const names[] = {arena_print(scratch, "%s.c", name), "Makefile", "case.yaml"};
+    const char *const templates[] = {ASSET_ELEMENT_C_IN, ASSET_ELEMENT_MK_IN, ASSET_ELEMENT_YAML_IN};
+    PendingFile *files[COUNT_OF(names)];
+    for (int i = 0; i < COUNT_OF(names); i++) {
+        TRY(file_begin(scratch, arena_print(scratch, "%s/%s", folder, names[i]), &files[i], error));
+        fill_in(file_stream(files[i]), templates[i], blanks);
+    }
+    return files_commit(files, COUNT_OF(files), error);
+}
+
+static void print_steps(Arena *arena, const char *folder, const char *name)
+{
+    const char *word = format_line(arena, shell_word(arena, folder));
+    printf("Wrote %s/%s.c, with a Makefile and case.yaml. Next:\n", word, name);
+    printf("  make -C %s         builds %s.so\n", word, name);
+    printf("  make -C %s check   verifies it, with femrun check\n", word);
+    printf("  make -C %s run     compares it with Lagrange\n", word);
+}
+
+static bool write_element(const Invocation *invocation, Error *error)
+{
+    Arena *arena = invocation->arena;
+    char *folder = arena_print(arena, "%s", invocation->arguments->operand), program[PATH_MAX],
+         headers[PATH_MAX];
+    for (size_t length = strlen(folder); length > 1 && folder[length - 1] == '/'; length--)
+        folder[length - 1] = '\0';
+    const char *slash = strrchr(folder, '/'), *name = slash ? slash + 1 : folder;
+    TRY(check_name(name, error) && find_headers(arena, program, headers, error));
+    const Blank blanks[] = {{"@NAME@", name},
+                            {"@PROGRAM@", make_word(arena, program)},
+                            {"@HEADERS@", make_word(arena, headers)},
+                            {0}};
+    signals_hold();
+    bool created = create_folder(arena, folder, error),
+         written = created && write_files(folder, name, blanks, error);
+    if (created && !written)
+        rmdir(folder);
+    signals_release();
+    if (written)
+        print_steps(arena, folder, name);
+    return written;
+}
+
+static const Option OPTIONS[] = {{0}};
+
+const Command NEW_COMMAND = {
+    .name = "new",
+    .summary = "start an element of your own",
+    .description =
+        "Writes the folder NAME, which may be a path: a working element NAME.c, a Makefile, and a case\n"
+        "that compares it with Lagrange. It never overwrites anything.",
+    .syntax = {"NAME", OPTIONS},
+    .run = write_element,
+};

@@ -1,0 +1,23 @@
+/* The checks, a file each. One that passes points `result` at what it has measured, or leaves it NULL if it
+ * does not apply. */
+#ifndef VERIFY_CHECKS_H
+#define VERIFY_CHECKS_H
+
+#include "verify/trial.h"
+
+bool check_descriptor_claims(const Workbench *bench, Error *error);
+
+bool check_definition(Trial *trial, const char **result, Error *error);
+bool check_unisolvence(Trial *trial, const char **result, Error *error);
+bool check_tabulate(Trial *trial, const char **result, Error *error);
+bool check_transform(Trial *trial, const char **result, Error *error);
+bool check_sharing(const Trial *trial, Error *error);
+bool check_continuity(Trial *trial, const char **result, Error *error);
+bool check_reproduction(Trial *trial, const char **result, Error *error);
+bool check_patch(Trial *trial, const char **result, Error *error);
+bool check_convergence(Trial *trial, const char **result, Error *error);
+
+/* The degree of the polynomials that the element must hold on a specimen, or -1 for none. */
+int promised_degree(const Trial *trial, const Specimen *specimen);
+
+#endif

@@ -1,0 +1,216 @@
+/* Whether neighbours agree along their edge, as far as the element declares. */
+#include "base/random.h"
+#include "space/evaluate.h"
+#include "verify/checks.h"
+#include <math.h>
+
+static const double TOLERANCE = 1e-9;
+
+enum { MOST_PARTS = 3 };
+
+/* What must not jump, in the jets of a function and the normal. */
+typedef struct {
+    const char *name;
+    const Expr *expr;
+    int sign; /* of the neighbour's value, whose normal is the opposite */
+} Part;
+
+typedef struct {
+    const Space *space;
+    int part_count;
+    Part parts[MOST_PARTS];
+    Evaluator evaluator;
+    Sides sides; /* two for each shared facet */
+    const Sweep *sweep;
+    int degree, point_count;
+    const double *vector;
+    double *values; /* [side][part][point] */
+} Gauge;
+
+typedef struct {
+    double size;
+    int side, part;
+} Jump;
+
+static void list_parts(Gauge *gauge, Algebra *algebra, fem_continuity continuity)
+{
+    const Expr *u = expr_variable(algebra, VARIABLE_JET + jet_of(0, D_VALUE));
+    const Expr *v = expr_variable(algebra, VARIABLE_JET + jet_of(1, D_VALUE));
+    const Expr *nx = expr_variable(algebra, VARIABLE_NX), *ny = expr_variable(algebra, VARIABLE_NY);
+    Part *next = gauge->parts;
+    if (continuity == FEM_TANGENTIAL_PART)
+        *next++ = (Part){"tangential part", expr_subtract(expr_multiply(nx, v), expr_multiply(ny, u)), -1};
+    else if (continuity == FEM_NORMAL_PART)
+        *next++ = (Part){"normal part", expr_add(expr_multiply(nx, u), expr_multiply(ny, v)), -1};
+    else
+        for (int i = 0; i < gauge->space->components; i++)
+            *next++ = (Part){"value", i ? v : u, 1};
+    for (int axis = 0; continuity == FEM_C1 && axis < gauge->space->mesh->dimension; axis++)
+        *next++ = (Part){"gradient", expr_variable(algebra, VARIABLE_JET + D_X + axis), 1};
+    gauge->part_count = (int)(next - gauge->parts);
+}
+
+static Sides shared_sides(Arena *arena, const Mesh *mesh)
+{
+    Side *sides = NULL;
+    int count = 0;
+    for (int facet = 0; facet < mesh_facet_count(mesh); facet++)
+        for (int i = 0; i < 2 && mesh->facet_cells[2 * facet + 1] >= 0; i++) {
+            int cell = mesh->facet_cells[2 * facet + i];
+            *PUSH(arena, sides, count) = (Side){cell, mesh_local_facet(mesh, cell, facet)};
+        }
+    return (Sides){count, sides};
+}
+
+static Rule facet_points(Arena *arena, const Kind *kind, int facet, const void *degree)
+{
+    return quadrature_facet_rule(arena, kind->shape, facet, *(const int *)degree);
+}
+
+static Gauge *gauge_create(Arena *arena, const Space *space, fem_continuity continuity)
+{
+    Gauge *gauge = NEW(arena, 1, Gauge);
+    *gauge = (Gauge){space, .sides = shared_sides(arena, space->mesh)};
+    list_parts(gauge, algebra_create(arena), continuity);
+    const Expr *exprs[MOST_PARTS];
+    for (int i = 0; i < gauge->part_count; i++)
+        exprs[i] = gauge->parts[i].expr;
+    gauge->evaluator = evaluator_create(arena, exprs, gauge->part_count);
+    /* More points than a jump can have roots, unless it is zero. */
+    for (const Kind *kind = space->kinds; kind < space->kinds + space->kind_count; kind++)
+        gauge->degree = (int)fmax(gauge->degree, 2 * kind->basis->expansion.degree + 8);
+    gauge->sweep = sweep_create(arena, space, gauge->sides,
+                                (Points){facet_points, &gauge->degree, gauge->evaluator.derivative_order});
+    gauge->point_count = gauge->sweep->tables[0]->rule.count;
+    gauge->values = NEW(arena, gauge->sides.count * gauge->part_count * gauge->point_count, double);
+    return gauge;
+}
+
+static bool record_traces(void *data, Batch *batch, Error *error)
+{
+    (void)error;
+    const Gauge *gauge = data;
+    int rows = gauge->part_count * gauge->point_count;
+    batch_load(batch, gauge->vector);
+    const double *values = batch_evaluate(batch, &gauge->evaluator);
+    for (int lane = 0; lane < batch->count; lane++)
+        for (int row = 0; row < rows; row++)
+            gauge->values[batch->items[lane] * rows + row] = values[row * batch->width + lane];
+    return true;
+}
+
+/* The largest jump of a function, relative to its largest trace, on the sides first .. end-1. */
+static bool measure_jump(Gauge *gauge, const double *vector, int first, int end, Jump *jump, Error *error)
+{
+    gauge->vector = vector;
+    TRY(sweep_range(gauge->sweep, first, end, 0, record_traces, gauge, error));
+    int points = gauge->point_count, rows = gauge->part_count * points;
+    for (int part = 0; part < gauge->part_count; part++) {
+        double scale = 1;
+        *jump = (Jump){0, first, part};
+        for (int side = first; side < end; side += 2) {
+            const double *own = gauge->values + side * rows + part * points, *other = own + rows;
+            for (int i = 0; i < points; i++) {
+                double size = fabs(own[i] - gauge->parts[part].sign * other[points - 1 - i]);
+                scale = fmax(scale, fabs(own[i]));
+                /* Lower edges are named first, unless another is clearly worse. */
+                if (!(size <= 4 * jump->size) && !isnan(jump->size))
+                    *jump = (Jump){size, side, part};
+            }
+        }
+        if (!(jump->size <= TOLERANCE * scale))
+            return true;
+    }
+    jump->size = 0;
+    return true;
+}
+
+/* A DOF of one of the two cells, and the jump of its basis function. */
+typedef struct {
+    Side side;
+    int dof;
+    bool shared;
+    Jump jump;
+} Culprit;
+
+/* One that the neighbour does not share explains more, since no convention on that edge could mend it. */
+static bool find_culprit(Gauge *gauge, int first_side, Culprit *culprit, Error *error)
+{
+    SCRATCH(scratch);
+    double *vector = NEW(scratch, gauge->space->dof_count, double), best = 0;
+    for (const Side *side = gauge->sides.items + first_side; side < gauge->sides.items + first_side + 2;
+         side++) {
+        const Basis *basis = space_kind(gauge->space, side->cell)->basis;
+        for (int dof = 0; dof < basis->dof_count; dof++) {
+            Culprit suspect = {*side, dof, .shared = dof_on_facet(basis, dof, side->facet)};
+            double *entry = &vector[space_dofs(gauge->space, side->cell)[dof]];
+            *entry = 1;
+            TRY(measure_jump(gauge, vector, first_side, first_side + 2, &suspect.jump, error));
+            *entry = 0;
+            double guilt = suspect.jump.size * (suspect.shared ? 1 : 1e3) * (suspect.jump.part ? 1e-6 : 1);
+            if (guilt > 1.01 * best)
+                best = guilt, *culprit = suspect;
+        }
+    }
+    return true;
+}
+
+static bool fail_to_join(Gauge *gauge, Jump jump, Error *error)
+{
+    SCRATCH(scratch);
+    Culprit culprit = {gauge->sides.items[jump.side], .jump = jump};
+    TRY(find_culprit(gauge, jump.side, &culprit, error));
+    const Basis *basis = space_kind(gauge->space, culprit.side.cell)->basis;
+    const char *part = gauge->parts[culprit.jump.part].name;
+    const char *facet =
+        entity_name(scratch, (fem_entity){gauge->space->mesh->dimension - 1, culprit.side.facet});
+    error_set(error, STATUS_FAILED, (Place){0}, "the %s jumps by %.2g across %s, for the function of %s",
+              part, culprit.jump.size, facet, dof_name(scratch, basis, culprit.dof));
+    if (culprit.shared)
+        error_hint(error, "both cells share that DOF, but their spaces differ along %s", facet);
+    else
+        error_hint(error,
+                   "the neighbour does not share that DOF, so the DOFs on %s%s must alone fix the %s there",
+                   facet, basis->cell.edge_count ? " and its ends" : "", part);
+    if (basis->functionals.items[culprit.dof].entity.dimension == INTERIOR)
+        error_hint(error, "a DOF that lies on a vertex or an edge belongs to that, not to fem_interior()");
+    bool only_gradient = basis->element->continuity == FEM_C1 && jump.part > 0;
+    error_hint(error, "add DOFs there, or shrink the space; or, if it is meant to be so, %s",
+               only_gradient ? "declare FEM_C0" : "leave .continuity out");
+    return false;
+}
+
+static bool check_specimen(const Trial *trial, Specimen *specimen, void *continuity, Error *error)
+{
+    SCRATCH(scratch);
+    Random random = {1};
+    Jump jump = {0};
+    double *vector = NEW(scratch, specimen->space->dof_count, double);
+    (void)trial;
+    for (int dof = 0; dof < specimen->space->dof_count; dof++)
+        vector[dof] = random_between(&random, -1, 1);
+    Gauge *gauge = gauge_create(scratch, specimen->space, *(fem_continuity *)continuity);
+    TRY(measure_jump(gauge, vector, 0, gauge->sides.count, &jump, error));
+    return jump.size == 0 || fail_to_join(gauge, jump, error);
+}
+
+static bool check_both_layouts(const Trial *trial, SpecimenTest *test, void *data, Error *error)
+{
+    return trial_each(trial, LAYOUT_PAIRS, test, data, error) &&
+           trial_each(trial, LAYOUT_PATCH, test, data, error);
+}
+
+bool check_continuity(Trial *trial, const char **result, Error *error)
+{
+    static const char *const NAMES[] = {"none", "C0", "C1", "tangential", "normal"};
+    fem_continuity declared = trial->element->continuity;
+    TRY(check_sharing(trial, error));
+    TRY(declared == FEM_DISCONTINUOUS || check_both_layouts(trial, check_specimen, &declared, error));
+    bool modest = declared == FEM_DISCONTINUOUS && trial->element->serves & FEM_H1 && trial->specimen_count &&
+                  trial->order == trial->element->orders[0];
+    if (modest && check_both_layouts(trial, check_specimen, &(fem_continuity){FEM_C0}, error))
+        workbench_warn(trial->bench, "it is continuous, but does not say so\n"
+                                     "some equations refuse it until it declares .continuity = FEM_C0");
+    *result = trial->specimen_count ? NAMES[declared] : NULL;
+    return true;
+}

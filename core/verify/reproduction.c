@@ -1,0 +1,129 @@
+/* Whether the interpolant of a polynomial is that polynomial. */
+#include "assembly/integrate.h"
+#include "assembly/rules.h"
+#include "space/interpolate.h"
+#include "verify/checks.h"
+#include "verify/fields.h"
+
+static const double TOLERANCE = 1e-10;
+
+/* The least that an element must hold to converge for what it serves. */
+static int needed_degree(const fem_element *element)
+{
+    return element->serves & FEM_H2 ? 2 : element->serves & FEM_H1 ? 1 : element->serves ? 0 : -1;
+}
+
+static bool is_affine(const Blueprint *blueprint)
+{
+    return blueprint->style < (blueprint->shape == FEM_QUAD ? CELLS_IRREGULAR : CELLS_CURVED);
+}
+
+/* An order promises that degree on affine cells; one less for a vector, or in a constrained space. On curved
+ * cells a first-order equation does without, since a mesh has few of them. */
+int promised_degree(const Trial *trial, const Specimen *specimen)
+{
+    const Blueprint *blueprint = &specimen->blueprint;
+    int needed = needed_degree(trial->element);
+    if (!is_affine(blueprint))
+        return blueprint->style == CELLS_CURVED && needed < 2 ? -1 : needed;
+    int degree = blueprint->lowest_order - (trial->element->mapping != FEM_SCALAR) - trial->constrained;
+    return degree > needed ? degree : needed > 0 ? needed : 0;
+}
+
+static bool reproduces(const Space *space, KnownField field, bool *holds, Error *error)
+{
+    SCRATCH(scratch);
+    const Formulas none = {0};
+    double *vector = NEW(scratch, space->dof_count, double), sums[2];
+    const Expr *zero = expr_number(field.algebra, 0), *squares[2] = {zero, zero};
+    for (int i = 0; i < field.count; i++) {
+        const Expr *exact = field.components[i];
+        const Expr *gap =
+            expr_subtract(expr_variable(field.algebra, VARIABLE_JET + jet_of(i, D_VALUE)), exact);
+        squares[0] = expr_add(squares[0], expr_multiply(gap, gap));
+        squares[1] = expr_add(squares[1], expr_multiply(exact, exact));
+    }
+    TRY(space_interpolate(space, field.components, all_cells(space), &none, vector, error));
+    TRY(integrate_cells(space, error_points(space, 0), (Integrands){2, squares, vector, &none}, sums, error));
+    *holds = sums[0] <= TOLERANCE * TOLERANCE * sums[1];
+    return true;
+}
+
+static bool reproduces_degree(const Space *space, int degree, bool *holds, Error *error)
+{
+    SCRATCH(scratch);
+    return reproduces(space, known_polynomial(scratch, space->components, space->mesh->dimension, degree),
+                      holds, error);
+}
+
+static const char *power_name(Arena *arena, const char *axis, int power)
+{
+    return power > 1 ? arena_print(arena, "%s^%d", axis, power) : power ? axis : "";
+}
+
+static const char *monomial_name(Arena *arena, int components, int component, int i, int j)
+{
+    const char *name = i + j == 0 ? "1"
+                                  : arena_print(arena, "%s%s%s", power_name(arena, "x", i), i && j ? " " : "",
+                                                power_name(arena, "y", j));
+    return components == 1 ? name
+                           : arena_print(arena, "(%s, %s)", component ? "0" : name, component ? name : "0");
+}
+
+/* Names the first monomial up to that degree that is missing even on the reference cell, if any is. */
+static bool find_missing(const Trial *trial, int degree, const char **name, Error *error)
+{
+    Specimen cell;
+    Blueprint blueprint = {LAYOUT_REFERENCE, CELLS_UPRIGHT, trial->shape,
+                           trial->shape,     trial->order,  trial->order};
+    TRY(specimen_create(trial->arena, blueprint, &cell, error) && trial_space(trial, &cell, error));
+    int components = cell.space->components;
+    bool holds = true;
+    for (int sum = 0; sum <= degree && holds; sum++)
+        for (int k = 0; k < (trial->shape == FEM_LINE ? 1 : sum + 1) * components && holds; k++) {
+            int j = k / components, component = k % components;
+            TRY(reproduces(cell.space, known_monomial(trial->arena, components, component, sum - j, j),
+                           &holds, error));
+            *name = holds ? NULL : monomial_name(trial->arena, components, component, sum - j, j);
+        }
+    return true;
+}
+
+static bool check_specimen(const Trial *trial, Specimen *specimen, void *data, Error *error)
+{
+    (void)data;
+    int degree = promised_degree(trial, specimen);
+    bool holds = true;
+    const char *missing = NULL;
+    TRY(degree < 0 || reproduces_degree(specimen->space, degree, &holds, error));
+    if (holds)
+        return true;
+    TRY(find_missing(trial, degree, &missing, error));
+    bool needed = degree == needed_degree(trial->element);
+    error_set(error, STATUS_FAILED, (Place){0}, "it does not reproduce the polynomials of degree %d, as %s",
+              degree, needed ? "it must for what it serves" : "its order promises");
+    if (missing)
+        error_hint(error, "its space lacks %s: span it, %s", missing,
+                   needed ? "or mend .serves" : "heed cell->order, or mend .orders");
+    else
+        error_hint(error,
+                   "it does on the reference cell, but a constraint or the map takes some of them away");
+    return false;
+}
+
+bool check_reproduction(Trial *trial, const char **result, Error *error)
+{
+    TRY(trial_each(trial, LAYOUT_PATCH, check_specimen, NULL, error));
+    for (const Specimen *specimen = trial->specimens; specimen < trial->specimens + trial->specimen_count;
+         specimen++) {
+        if (specimen->blueprint.layout != LAYOUT_PATCH)
+            continue;
+        int degree = promised_degree(trial, specimen),
+            most = specimen->space->kinds[0].basis->expansion.degree;
+        for (bool holds = true; holds && degree < most; degree += holds)
+            TRY(reproduces_degree(specimen->space, degree + 1, &holds, error));
+        *result = arena_print(trial->arena, "degree %d", degree);
+        break;
+    }
+    return true;
+}

@@ -1,0 +1,61 @@
+/* A trial: an element on one shape at one order, with the cells and meshes that it accepts there. */
+#ifndef VERIFY_TRIAL_H
+#define VERIFY_TRIAL_H
+
+#include "space/sweep.h"
+#include "verify/specimen.h"
+#include "verify/verify.h"
+#include <femrun/solver.h>
+
+/* What all trials of an element share. */
+typedef struct {
+    const Plugin *plugin;
+    const fem_element *element;
+    SpaceRecipe recipe;
+    const fem_solver *solver;
+    const VerifyHooks *hooks;
+    Finding subject; /* the check that is running */
+} Workbench;
+
+typedef struct {
+    Arena *arena;
+    Workbench *bench;
+    const fem_element *element;
+    fem_shape shape;
+    int order;
+    const char *need; /* why it last declined a cell */
+    int cell_count;
+    fem_cell_kind *cells; /* each once; the first has no lowered edge, if any has none */
+    int specimen_count;
+    Specimen *specimens; /* those of each layout from the plainest on */
+    bool constrained;    /* the first of the cells has constraints */
+} Trial;
+
+/* How much of the element's domain a trial visits. */
+typedef enum { REACH_CELL, REACH_PLAIN_MESHES, REACH_ALL_MESHES } Reach;
+
+/* Fills in the cells and specimens of a trial that has its first five members. */
+bool trial_prepare(Trial *trial, Reach reach, Error *error);
+
+/* As basis_create, but the error does not repeat what a finding says anyway. */
+bool trial_basis(Arena *arena, const fem_element *element, const fem_cell_kind *cell, Basis **basis,
+                 Error *error);
+/* Visits all cells, at no points in particular. */
+bool visit_cells(const Space *space, Visit *visit, void *data, Error *error);
+/* Creates the specimen's space, unless it has one. */
+bool trial_space(const Trial *trial, Specimen *specimen, Error *error);
+
+/* Tries the specimens of a layout. Where a harder one is the first to fail, the error says how to decline it,
+ * in place of its own hints. */
+typedef bool SpecimenTest(const Trial *trial, Specimen *specimen, void *data, Error *error);
+bool trial_each(const Trial *trial, SpecimenLayout layout, SpecimenTest *test, void *data, Error *error);
+
+/* Reports a doubt that does not fail the running check. */
+void workbench_warn(const Workbench *bench, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* "DOF 3 (on edge 0)", as `define` counts them. */
+const char *dof_name(Arena *arena, const Basis *basis, int dof);
+/* " with the edge orders 1, 2, 2", or nothing if no edge is lowered. */
+const char *lowered_edges_name(Arena *arena, const fem_cell_kind *cell);
+
+#endif

@@ -1,0 +1,46 @@
+"""femrun new gives an element that builds, passes its check and converges."""
+
+import json
+
+from workshop import BUILD, FEMRUN, SOURCE, Workshop, each
+
+
+class New(Workshop):
+    def assert_works(self, program, folder, name):
+        self.call(program, "new", "--", folder)
+        made = self.call("make", "-C", self.folder / folder, "check")
+        self.assertEqual(made.stderr, "")
+        self.assertIn(f"{name} passed", made.stdout)
+        self.assertNotIn("warning", made.stdout)
+        case = self.folder / folder / "case.yaml"
+        runs = json.loads(self.call(program, case, "--json", "--no-files", "--threads=1").stdout)["runs"]
+        own, lagrange = runs[3], runs[7]
+        self.assertEqual((own["label"], own["dofs"] - lagrange["dofs"]), (name, own["cells"]))
+        self.assertAlmostEqual(own["rates"]["l2"], 3, delta=0.02)
+        self.assertLess(own["errors"]["h1"], lagrange["errors"]["h1"])
+
+    def test_an_installed_femrun_needs_no_source(self):
+        self.call("cmake", "--install", BUILD, "--prefix", self.folder / "first")
+        prefix = (self.folder / "first").rename(self.folder / "it's #1 at $5")
+        (self.folder / "link").symlink_to(prefix / "bin/femrun")
+        self.assert_works(self.folder / "link", "my-element", "my-element")
+        self.assertNotIn(str(SOURCE), (self.folder / "my-element/Makefile").read_text())
+
+    def test_names_and_paths(self):
+        names = {"a b/c/p2_plus/": "p2_plus", "null": "null", "007": "007", "Makefile": "Makefile"}
+        names |= {"check": "check", "./lagrange": "lagrange", str(self.folder / "-x/far"): "far"}
+        each(lambda folder: self.assert_works(FEMRUN, folder, names[folder]), names)
+
+    def test_a_bad_name_writes_nothing(self):
+        for name in ["", ".", "..", "/", "a b", "a.c", 'a"b', "a/$b", "-a", "é", "a\nb", "a" * 101]:
+            with self.subTest(name):
+                self.assertIn("cannot be the name", self.call(FEMRUN, "new", "--", name, status=2).stderr)
+        self.assertEqual(list(self.folder.iterdir()), [])
+
+    def test_nothing_is_overwritten(self):
+        (self.folder / "mine").mkdir()
+        (self.folder / "mine/mine.c").write_text("precious")
+        (self.folder / "file").write_text("precious")
+        for name, words in [("mine", "exists already"), ("file", "exists already"), ("file/a", "cannot create")]:
+            self.assertIn(words, self.call(FEMRUN, "new", name, status=2).stderr)
+        self.assertEqual([path.read_text() for path in self.folder.rglob("*") if path.is_file()], ["precious"] * 2)
