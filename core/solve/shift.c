@@ -9,8 +9,9 @@ enum { RITZ_STEPS = 12, MOST_APPROACHES = 16 };
 static const double CROWDED = 0.8;
 /* The part of its distance from the spectrum that a shift then moves. */
 static const double APPROACH = 0.9;
-/* In spacings: a shift this near to an eigenvalue has hit it, and is moved aside by that much. */
-static const double HIT = 1e-5, ASIDE = 1e-4;
+/* A shift that hits an eigenvalue is moved aside by this part of the spacing, or more if round-off asks for
+ * it. To hit is to come within a part of that distance. */
+static const double ASIDE = 1e-4, HIT = 0.1, ROUND_OFF_OF_A_SHIFT = 1e-12;
 
 static bool invert(void *data, double *vector, Error *error)
 {
@@ -46,7 +47,8 @@ static bool move_to(Shifted *shifted, double shift, double thetas[RITZ_STEPS], E
 /* Far below the spectrum, as in a long strip, all thetas are nearly equal and nothing would converge. */
 static bool approach_from_below(Shifted *shifted, Error *error)
 {
-    double shift = shifted->spectrum.floor - shifted->spectrum.spacing, thetas[RITZ_STEPS];
+    const Spectrum *spectrum = &shifted->spectrum;
+    double shift = spectrum->floor - spectrum->spacing - spectrum->noise, thetas[RITZ_STEPS];
     for (int round = 0; round < MOST_APPROACHES; round++) {
         TRY(move_to(shifted, shift, thetas, error));
         bool stop = thetas[2] < CROWDED * thetas[0];
@@ -61,12 +63,13 @@ static bool approach_from_below(Shifted *shifted, Error *error)
 
 static bool settle_near(Shifted *shifted, double shift, Error *error)
 {
-    double thetas[RITZ_STEPS], unit = fmax(shifted->spectrum.spacing, 1e-8 * fabs(shift));
+    double thetas[RITZ_STEPS], noise = shifted->spectrum.noise + ROUND_OFF_OF_A_SHIFT * fabs(shift);
+    double aside = fmax(ASIDE * shifted->spectrum.spacing, noise);
     if (!move_to(shifted, shift, thetas, error)) {
         TRY(error->status == STATUS_UNSOLVABLE);
-    } else if (fmax(thetas[0], -thetas[RITZ_STEPS - 1]) * HIT * unit < 1)
+    } else if (fmax(thetas[0], -thetas[RITZ_STEPS - 1]) * HIT * aside < 1)
         return true;
-    return move_to(shifted, shift - ASIDE * unit, thetas, error);
+    return move_to(shifted, shift - aside, thetas, error);
 }
 
 bool shifted_create(Arena *arena, const System *system, LinearSolver *solver, Shifted *shifted, Error *error)

@@ -122,7 +122,8 @@ bool spectrum_survey(const System *system, Spectrum *spectrum, Error *error)
             (Tally){fmin(all.floor, tally->floor), all.softness + tally->softness, all.count + tally->count};
     double growth =
         pow(space->dof_count, (double)differential_order(&model->stiffness) / space->mesh->dimension);
-    *spectrum = (Spectrum){all.floor, all.count ? all.count / all.softness / growth : fabs(all.floor)};
+    double spread = all.count ? all.count / all.softness : fabs(all.floor);
+    *spectrum = (Spectrum){all.floor, spread / growth, NOISE * spread};
     if (!isfinite(spectrum->floor + spectrum->spacing) || spectrum->spacing == 0)
         return FAIL_AT(error, STATUS_UNSOLVABLE, model->problem->place,
                        "the stiffness is zero, or beyond the range of numbers\ncheck the coefficients");

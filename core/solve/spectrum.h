@@ -7,6 +7,7 @@
 typedef struct {
     double floor;   /* no eigenvalue lies below it, but for round-off */
     double spacing; /* roughly that of the lowest eigenvalues; positive */
+    double noise;   /* above what the round-off of a factorisation can move one by */
 } Spectrum;
 
 /* Refuses a stiffness that is not symmetric. */
