@@ -4,7 +4,7 @@
 #include "study/deform.h"
 #include "study/orders.h"
 
-bool setup_undeformed(Arena *arena, Setup *setup, const Mesh *mesh, int order, Error *error)
+static bool setup_undeformed(Arena *arena, Setup *setup, const Mesh *mesh, int order, Error *error)
 {
     TRY(orders_find(arena, setup->variant, setup->toolkit->recipe.elements, mesh, order, &setup->orders,
                     error));
@@ -24,7 +24,9 @@ bool setup_domain(Arena *arena, Setup *setup, const Mesh *mesh, int order, Error
     SCRATCH(scratch);
     Deformer *deformer = NULL;
     observer_progress(setup->observer, "deforming", -1);
-    TRY(deformer_create(scratch, setup, &deformer, error));
+    bool sampled = setup->variant->sampling.method != SAMPLING_NONE;
+    TRY(deformer_create(sampled ? arena : scratch, setup, &deformer, error));
+    setup->deformer = sampled ? deformer : NULL;
     return deformer_apply(arena, deformer, deformation->parameters, &setup->mesh, &setup->jacobian_ratio,
                           error);
 }

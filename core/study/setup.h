@@ -15,6 +15,7 @@ typedef struct {
     const Mesh *undeformed; /* curved to its true boundary */
     const Mesh *mesh;
     double jacobian_ratio;
+    Deformer *deformer; /* kept only for a sampled variant */
     Model model;
     Space *space;
     System system;
@@ -26,10 +27,8 @@ bool setup_domain(Arena *arena, Setup *setup, const Mesh *mesh, int order, Error
 /* Then sets the rest. The setup must not move afterwards. */
 bool setup_system(Arena *arena, Setup *setup, Error *error);
 
-/* For many shapes: setup_domain without the deformation. */
-bool setup_undeformed(Arena *arena, Setup *setup, const Mesh *mesh, int order, Error *error);
-/* A complete setup for the shape with these parameters. `base` has at least been through setup_undeformed;
- * if it has a space, the result keeps its DOFs. It must outlive the result. A fold is unsolvable. */
+/* A complete setup for the shape with these parameters. It keeps the DOFs of `base`, if that has a space,
+ * and `base` must outlive it. A fold is unsolvable. */
 bool setup_move(Arena *arena, const Setup *base, Deformer *deformer, const double *parameters, Setup *moved,
                 Error *error);
 
