@@ -114,12 +114,14 @@ static void scatter(const Application *application, const Batch *batch, const do
     int count = batch->table->kind->basis->dof_count,
         first_owned = batch->space->chunk_first_dof[batch->chunk];
     Postponed *postponed = &application->postponed[batch->chunk];
+double *result = application->result;
+    size_t width = (size_t)batch->width;
     for (int lane = 0; lane < batch->count; lane++) {
         const int *dofs = space_dofs(batch->space, batch->cells[lane]);
         for (int dof = 0; dof < count; dof++) {
-            double value = values[dof * batch->width + lane];
+            double value = values[dof * width + lane];
             if (dofs[dof] >= first_owned)
-                application->result[dofs[dof]] += value;
+                result[dofs[dof]] += value;
             else
                 *PUSH(&application->arenas[batch->chunk], postponed->items, postponed->count) =
                     (struct Late){dofs[dof], value};
@@ -140,7 +142,7 @@ static bool apply_to_batch(void *data, Batch *batch, Error *error)
     return true;
 }
 
-bool operator_apply(const Operator *op, const double *vector, double *result, Error *error)
+bool operator_apply_on(const Operator *op, const bool *wanted, const double *vector, double *result, Error *error)
 {
     SCRATCH(scratch);
     int chunks = op->space->chunk_count;
@@ -148,12 +150,19 @@ bool operator_apply(const Operator *op, const double *vector, double *result, Er
         op, NULL, vector, result, NEW(scratch, chunks, Postponed), arena_children(scratch, chunks)};
     for (int i = 0; i < op->count; i++) {
         application.integral = &op->integrals[i];
-        TRY(sweep_run(application.integral->sweep, apply_to_batch, &application, error));
+        Sweep sweep = *application.integral->sweep;
+        sweep.wanted = wanted;
+        TRY(sweep_run(&sweep, apply_to_batch, &application, error));
     }
     for (const Postponed *late = application.postponed; late < application.postponed + chunks; late++)
         for (int i = 0; i < late->count; i++)
             result[late->items[i].dof] += late->items[i].value;
     return true;
+}
+
+bool operator_apply(const Operator *op, const double *vector, double *result, Error *error)
+{
+    return operator_apply_on(op, NULL, vector, result, error);
 }
 
 typedef struct {

@@ -15,6 +15,7 @@ typedef struct {
 
     Factors *factors; /* NULL at first. Their analysis serves again while the same DOFs are fixed. */
     const bool *analysed;
+    const bool *held_cells; /* those that have a fixed DOF */
     const Operator *matrix;
     const Constraints *constraints;
 } LinearSolver;
@@ -26,7 +27,7 @@ bool linear_factorise(LinearSolver *solver, const Operator *matrix, const Constr
 /* Overwrites a load with the solution whose fixed DOFs are zero, unchecked. */
 bool linear_invert(const LinearSolver *solver, double *vector, Error *error);
 
-/* `solution` comes with the values of the fixed DOFs, and `product` gets the operator times the solution. */
+/* `solution` comes with the values of the fixed DOFs, and zero otherwise. `product` gets the operator times the solution. */
 bool linear_solve(const LinearSolver *solver, const double *load, double *solution, double *product,
                   Error *error);
 

@@ -29,21 +29,33 @@ static const double *evaluate_map(const Batch *batch, fem_partial partial, int p
     return values;
 }
 
+static inline __attribute__((always_inline)) void copy_nodes(const Batch *batch, size_t axes, double *nodes)
+{
+    const Mesh *mesh = batch->space->mesh;
+    size_t width = (size_t)batch->width, count = (size_t)batch->table->node_count;
+    bool curved = batch->table->kind->degree > 1;
+    for (size_t lane = 0; lane < width; lane++) {
+        const int *vertices = mesh_vertices_of(mesh, batch->cells[lane]);
+        const double *points = curved ? mesh->nodes + mesh->node_start[batch->cells[lane]] : mesh->coordinates;
+        for (size_t node = 0; node < count; node++) {
+            const double *point = points + (curved ? node : (size_t)vertices[node]) * axes;
+            for (size_t axis = 0; axis < axes; axis++)
+                nodes[(axis * count + node) * width + lane] = point[axis];
+        }
+    }
+}
+
 static const double *gather_nodes(const Batch *batch)
 {
     const Mesh *mesh = batch->space->mesh;
     size_t axes = (size_t)mesh->space_dimension, width = (size_t)batch->width;
     size_t count = (size_t)batch->table->node_count;
-    bool curved = batch->table->kind->degree > 1;
+    
     double *nodes = TAKE(batch->work, axes * count * width, double);
-    for (size_t axis = 0; axis < axes; axis++)
-        for (size_t node = 0; node < count; node++) {
-            double *row = nodes + (axis * count + node) * width;
-            for (size_t lane = 0; lane < width && curved; lane++)
-                row[lane] = mesh->nodes[mesh->node_start[batch->cells[lane]] + node * axes + axis];
-            for (size_t lane = 0; lane < width && !curved; lane++)
-                row[lane] = mesh->coordinates[mesh_vertices_of(mesh, batch->cells[lane])[node] * axes + axis];
-        }
+if (axes == 2)
+        copy_nodes(batch, 2, nodes); /* the usual case gets its loop unrolled */
+    else
+        copy_nodes(batch, axes, nodes);
     return nodes;
 }
 
@@ -159,8 +171,18 @@ void batch_open(Batch *batch, const Space *space, const Tabulation *table, Works
         find_normals(batch);
 }
 
+VECTORISED static bool all_positive(size_t count, const double *values)
+{
+    size_t positive = 0;
+    for (size_t i = 0; i < count; i++)
+        positive += values[i] > 0;
+    return positive == count;
+}
+
 bool batch_check_map(const Batch *batch, Error *error)
 {
+    if (all_positive((size_t)batch->map_points * batch->width, batch->determinant))
+        return true;
     for (int i = 0; i < batch->map_points * batch->width; i++)
         if (!(batch->determinant[i] > 0))
             return FAIL(error, STATUS_UNSOLVABLE, "%s is folded by the cell map %s",
@@ -184,16 +206,19 @@ const double *batch_position(Batch *batch, int axis)
     return positions[axis];
 }
 
+VECTORISED static void weigh(Rule rule, int width, Rows measure, double *restrict weights)
+{
+    for (int point = 0; point < rule.count; point++, weights += width, measure.at += measure.step)
+        for (int lane = 0; lane < (width & -LANES); lane++)
+            weights[lane] = rule.weights[point] * measure.at[lane];
+}
+
 const double *batch_weights(Batch *batch)
 {
     if (batch->weights)
         return batch->weights;
     double *weights = TAKE(batch->work, batch_size(batch), double);
-    Rows measure = batch_map_rows(batch, batch->measure);
-    for (int point = 0; point < batch->point_count; point++)
-        lanes_product(1, 1, batch->width, (Strided){&batch->table->rule.weights[point], 0, 0},
-                      (Rows){measure.at + point * measure.step, 0}, LANES_SET,
-                      weights + (size_t)point * batch->width);
+    weigh(batch->table->rule, batch->width, batch_map_rows(batch, batch->measure), weights);
     return batch->weights = weights;
 }
 

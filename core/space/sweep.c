@@ -23,6 +23,8 @@ static int *table_index(const Sweep *sweep, int kind, int facet)
 static int table_of(const Sweep *sweep, int item)
 {
     Side side = side_at(sweep->sides, item);
+    if (sweep->wanted && !sweep->wanted[side.cell])
+        return NO_TABLE;
     return *table_index(sweep, sweep->space->cell_kinds[side.cell], side.facet);
 }
 

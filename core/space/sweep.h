@@ -38,6 +38,7 @@ typedef struct {
     int *table_indices; /* by kind and facet; -1 for none */
     int chunk_count;    /* of the space's chunk size */
     Workspace *workspaces;
+    const bool *wanted; /* by cell: unless NULL, the others are passed over */
 } Sweep;
 
 typedef bool Visit(void *data, Batch *batch, Error *error);
