@@ -1,4 +1,5 @@
 #include "base/file.h"
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -36,11 +37,33 @@ static bool read_stream(Arena *arena, FILE *stream, const char *path, size_t siz
                 size_limit >> 20);
 }
 
+/* A file that is missing often differs from one that is there by a slip, a capital or a form of accent. */
+static void suggest_neighbour(const char *path, Error *error)
+{
+    enum { MOST_NAMES = 10000 };
+    SCRATCH(scratch);
+    const char *slash = strrchr(path, '/'), **names = NULL;
+    DIR *folder = opendir(path_beside(scratch, path, "."));
+    if (!folder)
+        return;
+    int count = 0;
+    for (const struct dirent *entry = readdir(folder); entry && count < MOST_NAMES; entry = readdir(folder))
+        if (entry->d_name[0] != '.' && strcmp(entry->d_name, slash ? slash + 1 : path) != 0)
+            *PUSH(scratch, names, count) = arena_print(scratch, "%s", entry->d_name);
+    closedir(folder);
+    error_suggest(error, slash ? slash + 1 : path, names, count, NULL);
+}
+
 bool file_read(Arena *arena, const char *path, size_t size_limit, Bytes *bytes, Error *error)
 {
     FILE *stream = fopen(path, "rbe");
-    if (!stream)
-        return FAIL(error, STATUS_BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
+    if (!stream) {
+        int cause = errno;
+        error_set(error, STATUS_BAD_INPUT, (Place){0}, "cannot read %s: %s", path, strerror(cause));
+        if (cause == ENOENT)
+            suggest_neighbour(path, error);
+        return false;
+    }
     bool ok = read_stream(arena, stream, path, size_limit, bytes, error);
     fclose(stream);
     return ok;

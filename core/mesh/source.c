@@ -19,7 +19,7 @@ static const Generator *const GENERATORS[] = {[MESH_INTERVAL] = &INTERVAL_GENERA
                                               [MESH_HP_DISK] = &HP_DISK_GENERATOR,
                                               [MESH_INLINE] = &INLINE_GENERATOR};
 
-static bool require_room(const char *name, double cells, double coordinates, Error *error)
+static bool require_room(const char *name, double cells, double coordinates, double run_bytes, Error *error)
 {
     if (!(cells <= MAX_CELLS && coordinates <= MAX_DOFS))
         return FAIL(error, STATUS_BAD_INPUT,
@@ -29,15 +29,18 @@ static bool require_room(const char *name, double cells, double coordinates, Err
                     cells <= MAX_CELLS ? MAX_DOFS : MAX_CELLS);
     SCRATCH(scratch);
     double bytes = BYTES_PER_CELL * cells + BYTES_PER_COORDINATE * coordinates;
+    bytes = fmax(bytes, run_bytes * cells);
+    const char *subject = run_bytes > 0 ? "a run on" : "a mesh of";
     return bytes < SURELY_AVAILABLE ||
-           memory_require(bytes, arena_print(scratch, "a mesh of %.0f cells", cells), error);
+           memory_require(bytes, arena_print(scratch, "%s %.0f cells", subject, cells), error);
 }
 
-static bool require_room_to_refine(const Mesh *mesh, double times, Error *error)
+static bool require_room_to_refine(const MeshSource *source, const Mesh *mesh, double times, Error *error)
 {
     double growth = exp2(mesh->dimension * times);
     double coordinates = mesh->degrees ? growth * (double)mesh->node_start[mesh->cell_count] : 0;
-    return times == 0 || require_room(mesh->name, growth * mesh->cell_count, coordinates, error);
+    return times == 0 || require_room(mesh->name, growth * mesh->cell_count, coordinates,
+                                      source->run_bytes[mesh->dimension - 1], error);
 }
 
 /* An hp-disk gains layers where other meshes are split. */
@@ -57,7 +60,8 @@ static bool require_room_to_generate(const MeshSource *source, double refinement
     double cells = source->origin == MESH_HP_DISK
                        ? generator->cell_count(&deeper)
                        : generator->cell_count(source) * exp2((lines ? 1 : 2) * refinements);
-    return require_room(generator->name, cells, 0, error);
+    double run_bytes = source->origin == MESH_INLINE ? 0 : source->run_bytes[!lines];
+    return require_room(generator->name, cells, 0, run_bytes, error);
 }
 
 static bool generate(Arena *arena, const MeshSource *source, const Observer *observer, Mesh **mesh,
@@ -83,7 +87,7 @@ static bool create(Arena *arena, const MeshSource *source, int more_levels, cons
         TRY(require_room_to_generate(source, refinements, error));
         TRY(generate(first, source, observer, mesh, error));
     }
-    TRY(source->origin == MESH_HP_DISK || require_room_to_refine(*mesh, refinements, error));
+    TRY(source->origin == MESH_HP_DISK || require_room_to_refine(source, *mesh, refinements, error));
     for (int step = 1; step <= source->refine; step++) {
         TRY(mesh_refine(step == source->refine ? arena : &steps[step % 2], *mesh, mesh, error));
         arena_free(&steps[(step - 1) % 2]);
@@ -107,7 +111,7 @@ bool mesh_next_level(Arena *arena, const MeshSource *source, const Mesh *coarse,
         deeper.refine = source->refine;
         return mesh_create(arena, &deeper, 0, NULL, mesh, error);
     }
-    TRY_AT(require_room_to_refine(coarse, 1, error) && mesh_refine(arena, coarse, mesh, error), error,
+    TRY_AT(require_room_to_refine(source, coarse, 1, error) && mesh_refine(arena, coarse, mesh, error), error,
            source->place);
     return true;
 }

@@ -57,13 +57,14 @@ typedef struct {
     MeshOrigin origin;
     Place place;
     int refine;
-    const char *path;  /* file */
-    double x[2], y[2]; /* interval, rectangle */
-    int cells[2];      /* interval, rectangle; lshape, per unit length */
-    Fill fill;         /* rectangle, lshape */
-    double radius;     /* disk */
-    int rings;         /* disk */
-    int layers;        /* hp-disk */
+    double run_bytes[2]; /* the least that a run will need for each line, and for each polygon; may be 0 */
+    const char *path;    /* file */
+    double x[2], y[2];   /* interval, rectangle */
+    int cells[2];        /* interval, rectangle; lshape, per unit length */
+    Fill fill;           /* rectangle, lshape */
+    double radius;       /* disk */
+    int rings;           /* disk */
+    int layers;          /* hp-disk */
     LayeredDisk layered;
     InlineMesh listed;
 } MeshSource;
