@@ -27,14 +27,6 @@ static bool read_exact(Model *model, Error *error)
     return !exact || read_field(model, exact, NULL, model->exact, error);
 }
 
-static bool uses_regions(const Form *form)
-{
-    for (int i = 0; i < form->count; i++)
-        if (expr_uses(form->terms[i].coefficient, VARIABLE_REGION, VARIABLE_REGION))
-            return true;
-    return false;
-}
-
 static bool define_load(Model *model, Error *error)
 {
     Form derived = {0};
@@ -50,7 +42,7 @@ static bool define_load(Model *model, Error *error)
             error, STATUS_BAD_INPUT, model->problem->place,
             "on a curved line or surface the load cannot be derived from `exact`\ngive `f` as well");
     model->load = derived;
-    model->has_interfaces = uses_regions(&model->exact_flux);
+    model->load_is_derived = true;
     return true;
 }
 
@@ -82,7 +74,8 @@ static bool define_boundaries(Model *model, Error *error)
     model->boundaries = NEW(model->arena, model->boundary_count, Boundary);
     for (int i = 0; i < model->boundary_count; i++) {
         model->boundaries[i] =
-            (Boundary){&conditions[i], .essential = {conditions[i].place, .smooth = conditions[i].smooth}};
+            (Boundary){&conditions[i], .essential = {conditions[i].place, .smooth = conditions[i].smooth,
+                                                     .fourth_order = formulation->needs == FEM_H2}};
         TRY_AT(formulation->define_boundary(model, &conditions[i].data, &model->boundaries[i], error), error,
                conditions[i].place);
     }

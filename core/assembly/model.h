@@ -18,6 +18,13 @@ typedef struct {
     const Expr *components[MAX_COMPONENTS];
 } Observable;
 
+/* A datum that must lie strictly between two bounds. */
+typedef struct {
+    const Datum *datum;
+    const Expr *value;
+    double low, high;
+} Material;
+
 /* What one of the user's conditions means. */
 typedef struct {
     const Condition *condition;
@@ -36,8 +43,10 @@ typedef struct {
     Formulas formulas;                 /* all that the user gave */
 
     Form stiffness, mass, load;
-    Form exact_flux;     /* the boundary load that the exact solution bears */
-    bool has_interfaces; /* the load is derived, and that flux may jump between regions */
+    Form exact_flux;      /* the boundary load that the exact solution bears */
+    bool load_is_derived; /* from the exact solution */
+    int material_count;
+    Material *materials; /* those that vary within a cell */
     int boundary_count;
     Boundary *boundaries;
 

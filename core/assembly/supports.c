@@ -43,19 +43,6 @@ Sides boundary_sides(Arena *arena, const Mesh *mesh)
     return (Sides){mesh->boundary_count, sides};
 }
 
-Sides interface_sides(Arena *arena, const Mesh *mesh)
-{
-    Side *sides = NULL;
-    int count = 0;
-    for (int cell = 0; cell < mesh->cell_count; cell++)
-        for (int i = 0; i < shape_of(mesh->shapes[cell])->vertex_count; i++) {
-            const int *cells = mesh->facet_cells + 2 * (size_t)mesh_facets_of(mesh, cell)[i];
-            if (cells[1] >= 0 && mesh_region(mesh, cells[0]) != mesh_region(mesh, cells[1]))
-                *PUSH(arena, sides, count) = (Side){cell, i};
-        }
-    return (Sides){count, sides};
-}
-
 static void claim(Finder *finder, bool point, Side side)
 {
     *PUSH(finder->arena, finder->claims, finder->count) = (Claim){point, side, finder->condition};
@@ -73,6 +60,22 @@ static Side side_from_vertex(Finder *finder, int vertex)
     return (Side){finder->vertex_corners[vertex] / MAX_CORNERS, finder->vertex_corners[vertex] % MAX_CORNERS};
 }
 
+static bool is_interior(const Mesh *mesh, const Group *facets)
+{
+    for (int i = 0; i < facets->count; i++)
+        if (mesh->facet_cells[2 * (size_t)facets->entities[i] + 1] >= 0)
+            return true;
+    return false;
+}
+
+static bool uses_normal(const Form *form)
+{
+    for (int i = 0; i < form->count; i++)
+        if (expr_uses(form->terms[i].coefficient, VARIABLE_NX, VARIABLE_NZ))
+            return true;
+    return false;
+}
+
 static bool claim_group(Finder *finder, const Group *group, Name name, Error *error)
 {
     const Mesh *mesh = finder->space->mesh;
@@ -82,6 +85,13 @@ static bool claim_group(Finder *finder, const Group *group, Name name, Error *er
     if (points && needs_edges)
         return FAIL_AT(error, STATUS_BAD_INPUT, name.place,
                        "'%s' is a group of points, which take only a `value`", name.text);
+    if (!points && is_interior(mesh, group) &&
+        uses_normal(&finder->model->boundaries[finder->condition].load))
+        return FAIL_AT(
+            error, STATUS_BAD_INPUT, name.place,
+            "'%s' lies inside the mesh, where there is no outward normal for this condition's load\n"
+            "write the load without `pressure`, `exact`, nx and ny",
+            name.text);
     for (int i = 0; i < group->count; i++)
         claim(finder, points,
               points ? side_from_vertex(finder, group->entities[i])

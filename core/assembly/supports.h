@@ -15,7 +15,5 @@ bool supports_find(Arena *arena, const Model *model, const Space *space, Support
 
 Side side_of_facet(const Mesh *mesh, int facet);
 Sides boundary_sides(Arena *arena, const Mesh *mesh);
-/* Both sides of every facet between two regions. */
-Sides interface_sides(Arena *arena, const Mesh *mesh);
 
 #endif

@@ -1,4 +1,6 @@
 #include "assembly/system.h"
+#include "assembly/jumps.h"
+#include "assembly/materials.h"
 
 static bool find_constraints(Arena *arena, System *system, const Observer *observer, Error *error)
 {
@@ -22,7 +24,8 @@ bool system_create(Arena *arena, const Model *model, const Space *space, const O
                    System *system, Error *error)
 {
     *system = (System){model, .space = space};
-    return supports_find(arena, model, space, &system->supports, error) &&
+    return materials_check(model, space, error) &&
+           supports_find(arena, model, space, &system->supports, error) &&
            find_constraints(arena, system, observer, error);
 }
 
@@ -63,6 +66,21 @@ Operator *system_springs(Arena *arena, const System *system)
     return with_boundary_terms(arena, system, &form);
 }
 
+bool system_spring_forces(Arena *arena, const System *system, double **forces, Error *error)
+{
+    SCRATCH(scratch);
+    const Operator *springs = system_springs(scratch, system);
+    *forces = NULL;
+    if (operator_is_empty(springs))
+        return true;
+    int dofs = system->space->dof_count;
+    double *ones = NEW(scratch, dofs, double);
+    for (int dof = 0; dof < dofs; dof++)
+        ones[dof] = 1;
+    *forces = NEW(arena, dofs, double);
+    return operator_apply(springs, ones, *forces, error);
+}
+
 bool system_load(Arena *arena, const System *system, int extra_degree, double **load, Error *error)
 {
     SCRATCH(scratch);
@@ -71,8 +89,8 @@ bool system_load(Arena *arena, const System *system, int extra_degree, double **
     operator_add(op, &model->load, all_cells(system->space));
     for (int i = 0; i < model->boundary_count; i++)
         operator_add(op, &model->boundaries[i].load, system->supports[i].facets);
-    if (model->has_interfaces)
-        operator_add(op, &model->exact_flux, interface_sides(scratch, system->space->mesh));
+    if (model->load_is_derived)
+        jumps_add(scratch, model, system->space->mesh, op);
     *load = NEW(arena, system->space->dof_count, double);
     return operator_apply(op, NULL, *load, error);
 }

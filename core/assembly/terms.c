@@ -1,4 +1,5 @@
 #include "assembly/terms.h"
+#include "assembly/materials.h"
 #include "mesh/groups.h"
 #include <math.h>
 #include <string.h>
@@ -132,20 +133,16 @@ bool read_coefficient(Model *model, const char *key, double otherwise, const Exp
 bool read_material(Model *model, const char *key, double otherwise, double low, double high,
                    const Expr **value, Error *error)
 {
-    const Datum *datum = data_find(&model->problem->data, key);
-
     TRY(read_coefficient(model, key, otherwise, value, error));
-    for (int i = 0; datum && i < datum->count; i++) {
+    Material material = {data_find(&model->problem->data, key), *value, low, high};
+    for (int i = 0; material.datum && i < material.datum->count; i++) {
+        const Tensor *tensor = &material.datum->values[i];
         double constant = 0;
-        if (!expr_is_number(datum->values[i].entries[0].formula.expr, &constant) ||
-            (low < constant && constant < high))
-            continue;
-        if (isinf(high))
-            return FAIL_AT(error, STATUS_BAD_INPUT, datum->values[i].place, "`%s` must be above %g", key,
-                           low);
-        return FAIL_AT(error, STATUS_BAD_INPUT, datum->values[i].place,
-                       "`%s` must lie strictly between %g and %g", key, low, high);
+        if (expr_is_number(tensor->entries[0].formula.expr, &constant))
+            TRY(material_check(&material, constant, tensor->place, NULL, error));
     }
+    if (!expr_is_uniform(*value))
+        *PUSH(model->arena, model->materials, model->material_count) = material;
     return true;
 }
 

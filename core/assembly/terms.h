@@ -22,7 +22,7 @@ bool read_field(Model *model, const Datum *datum, const Expr *const *exact, cons
                 Error *error);
 /* A key of the problem's, or else `otherwise`. */
 bool read_coefficient(Model *model, const char *key, double otherwise, const Expr **value, Error *error);
-/* Likewise; a constant must lie strictly between `low` and `high`. */
+/* Likewise; it must lie strictly between `low` and `high`. */
 bool read_material(Model *model, const char *key, double otherwise, double low, double high,
                    const Expr **value, Error *error);
 /* Likewise for a matrix[size][size], for which a scalar stands as a multiple of the identity. */

@@ -1,11 +1,5 @@
 #include "solve/pieces.h"
-#include "base/dense.h"
-#include "mesh/vectors.h"
-#include "space/interpolate.h"
-#include <math.h>
-
-/* Supports that lie on one line to this part of the mesh's size are a hinge. */
-static const double COLLINEAR = 1e-6, NOISE = 1e-11;
+#include <string.h>
 
 typedef struct {
     int parent, first_cell;
@@ -58,95 +52,6 @@ static void connect(Arena *arena, const Space *space, Pieces *pieces)
     pieces->first_cells = first_cells;
 }
 
-/* The motion about the middle of the mesh, with values of about 1. */
-static bool interpolate_motion(const System *system, int motion, Sides cells, double *vector, Error *error)
-{
-    const Model *model = system->model;
-    const Expr *function[MAX_COMPONENTS];
-    bool constant = true;
-    for (int i = 0; i < model->components; i++)
-        constant &= expr_is_number(function[i] = model->motions[motion][i], NULL);
-    Box box = constant ? EMPTY_BOX : mesh_box(system->space->mesh);
-    for (int i = 0; i < model->components && !constant; i++)
-        for (int axis = 0; axis < model->mesh->space_dimension; axis++) {
-            const Expr *offset =
-                expr_add(expr_variable(model->algebra, VARIABLE_X + axis),
-                         expr_number(model->algebra, -(box.low.x[axis] + box.high.x[axis]) / 2));
-            function[i] =
-                expr_substitute(function[i], VARIABLE_X + axis, expr_scale(1 / box_extent(box), offset));
-        }
-    return space_interpolate(system->space, function, cells, &model->formulas, vector, error);
-}
-
-static Sides supported_cells(Arena *arena, const System *system)
-{
-    Side *cells = NULL;
-    int count = 0;
-    for (int i = 0; i < 2 * system->model->boundary_count; i++) {
-        Sides sides = i % 2 ? system->supports[i / 2].points : system->supports[i / 2].facets;
-        for (int k = 0; k < sides.count && system->model->boundaries[i / 2].essential.trace_count; k++)
-            *PUSH(arena, cells, count) = (Side){sides.items[k].cell, WHOLE_CELL};
-    }
-    return (Sides){count, cells};
-}
-
-/* The combinations of the motions that a piece's fixed DOFs rule out, as orthonormal rows. */
-typedef struct {
-    int rank;
-    double rows[MAX_MOTIONS][MAX_MOTIONS];
-} Hold;
-
-static void add_to_hold(Hold *hold, double row[MAX_MOTIONS])
-{
-    double length = sqrt(dense_dot(MAX_MOTIONS, row, row));
-    for (int k = 0; k < hold->rank; k++)
-        dense_add_scaled(MAX_MOTIONS, -dense_dot(MAX_MOTIONS, hold->rows[k], row), hold->rows[k], row);
-    double rest = sqrt(dense_dot(MAX_MOTIONS, row, row));
-    if (rest > COLLINEAR * length && rest > NOISE)
-        dense_add_scaled(MAX_MOTIONS, 1 / rest, row, hold->rows[hold->rank++]);
-}
-
-static bool find_unsupported(const System *system, const Pieces *pieces, bool *loose, Error *error)
-{
-    SCRATCH(scratch);
-    int motions = system->model->motion_count, dofs = system->space->dof_count;
-    Sides cells = supported_cells(scratch, system);
-    double *vectors[MAX_MOTIONS];
-    for (int motion = 0; motion < motions; motion++) {
-        vectors[motion] = NEW(scratch, dofs, double);
-        TRY(interpolate_motion(system, motion, cells, vectors[motion], error));
-        constraints_rotate(&system->constraints, vectors[motion]);
-    }
-    Hold *holds = NEW(scratch, pieces->count, Hold);
-    for (int dof = 0; dof < dofs; dof++)
-        if (system->constraints.fixed[dof] && holds[pieces->of_dofs[dof]].rank < motions) {
-            double row[MAX_MOTIONS] = {0};
-            for (int motion = 0; motion < motions; motion++)
-                row[motion] = vectors[motion][dof];
-            add_to_hold(&holds[pieces->of_dofs[dof]], row);
-        }
-    for (int piece = 0; piece < pieces->count; piece++)
-        loose[piece] = holds[piece].rank < motions;
-    return true;
-}
-
-/* A term without derivatives that acts anywhere on a piece resists all its motions. */
-static bool let_springs_hold(const System *system, const Pieces *pieces, bool *loose, Error *error)
-{
-    SCRATCH(scratch);
-    const Operator *springs = system_springs(scratch, system);
-    if (operator_is_empty(springs))
-        return true;
-    int dofs = system->space->dof_count;
-    double *ones = NEW(scratch, dofs, double), *forces = NEW(scratch, dofs, double);
-    for (int dof = 0; dof < dofs; dof++)
-        ones[dof] = 1;
-    TRY(operator_apply(springs, ones, forces, error));
-    for (int dof = 0; dof < dofs; dof++)
-        loose[pieces->of_dofs[dof]] &= forces[dof] == 0;
-    return true;
-}
-
 static int count_loose(const Pieces *pieces)
 {
     int count = 0;
@@ -157,14 +62,18 @@ static int count_loose(const Pieces *pieces)
 
 bool pieces_find(Arena *arena, const System *system, Pieces *pieces, Error *error)
 {
+    SCRATCH(scratch);
     *pieces = (Pieces){0};
-    if (system->model->motion_count == 0)
-        return true;
     connect(arena, system->space, pieces);
-    bool *loose = NEW(arena, pieces->count, bool);
+    bool *loose = memset(NEW(arena, pieces->count, bool), true, (size_t)pieces->count);
     pieces->loose = loose;
-    TRY(find_unsupported(system, pieces, loose, error));
-    TRY(count_loose(pieces) == 0 || let_springs_hold(system, pieces, loose, error));
+    for (int dof = 0; dof < system->space->dof_count; dof++)
+        if (system->constraints.fixed[dof])
+            loose[pieces->of_dofs[dof]] = false;
+    double *forces = NULL;
+    TRY(count_loose(pieces) == 0 || system_spring_forces(scratch, system, &forces, error));
+    for (int dof = 0; forces && dof < system->space->dof_count; dof++)
+        loose[pieces->of_dofs[dof]] &= forces[dof] == 0;
     pieces->loose_count = count_loose(pieces);
     return true;
 }

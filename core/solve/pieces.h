@@ -1,4 +1,4 @@
-/* The connected pieces of a system, and which of them can move rigidly. Solvers do not notice that. */
+/* The connected pieces of a system, and on which of them a constant can be added to the solution. */
 #ifndef SOLVE_PIECES_H
 #define SOLVE_PIECES_H
 

@@ -21,7 +21,8 @@ typedef struct {
     Evaluator parts;
     const Scattered *better_parts;
     const Sweep *sweep;
-    Walker *walkers; /* by thread */
+    Locator *locator;
+    CellInverter *inverters; /* by thread */
     int cells_per_task;
     double (*sums)[MOST_PARTS]; /* by task: the integral of each part's square */
 } Comparison;
@@ -29,7 +30,7 @@ typedef struct {
 typedef struct {
     const Comparison *comparison;
     int thread;
-    Location last;
+    Walker walker;
     double sums[MOST_PARTS];
 } Progress;
 
@@ -78,15 +79,9 @@ static const Location *locate(Progress *progress, Batch *batch)
 {
     Location *locations = TAKE(batch->work, batch->count * batch->point_count, Location), *next = locations;
     const double *x = batch_position(batch, 0), *y = batch_position(batch, 1), *z = batch_position(batch, 2);
-    for (int lane = 0; lane < batch->count; lane++) {
-        Corners corners = mesh_corners(batch->space->mesh, batch->cells[lane]);
-        double reach = vector_length(corners_side(&corners, 0)) / 4;
-        for (size_t at = (size_t)lane; at < batch_size(batch); at += (size_t)batch->width) {
-            walker_find(&progress->comparison->walkers[progress->thread], (Vector){{x[at], y[at], z[at]}},
-                        reach, &progress->last);
-            *next++ = progress->last;
-        }
-    }
+    for (int lane = 0; lane < batch->count; lane++)
+        for (size_t at = (size_t)lane; at < batch_size(batch); at += (size_t)batch->width)
+            *next++ = walker_find(&progress->walker, (Vector){{x[at], y[at], z[at]}});
     return locations;
 }
 
@@ -112,7 +107,8 @@ static bool compare_batch(void *data, Batch *batch, Error *error)
 static bool compare_cells(void *data, int task, int thread, Error *error)
 {
     const Comparison *comparison = data;
-    Progress progress = {comparison, .thread = thread};
+    Progress progress = {comparison, thread,
+                         .walker = {comparison->locator, .inverter = &comparison->inverters[thread]}};
     int first = task * comparison->cells_per_task;
     int end = (int)fmin(first + comparison->cells_per_task, comparison->sweep->sides.count);
     TRY(sweep_range(comparison->sweep, first, end, thread, compare_batch, &progress, error));
@@ -136,7 +132,8 @@ bool distance_measure(Approximation own, Approximation better, Locator *locator,
 {
     SCRATCH(scratch);
     const Space *space = own.system->space;
-    Comparison comparison = {own, better, .walkers = NEW(scratch, thread_count(), Walker)};
+    Comparison comparison = {own, better, .locator = locator,
+                             .inverters = NEW(scratch, thread_count(), CellInverter)};
     int offered = norms_list(better.system, comparison.norms);
     comparison.norm_count = (int)fmin(norms_list(own.system, comparison.norms), offered);
     compile_parts(scratch, &comparison);
@@ -144,8 +141,8 @@ bool distance_measure(Approximation own, Approximation better, Locator *locator,
         sweep_create(scratch, space, all_cells(space),
                      (Points){comparison_rule, &comparison, comparison.parts.derivative_order});
     for (int thread = 0; thread < thread_count(); thread++)
-        comparison.walkers[thread] =
-            (Walker){locator, {.arena = arena_children(scratch, 1), .mesh = better.system->space->mesh}};
+        comparison.inverters[thread] =
+            (CellInverter){.arena = arena_children(scratch, 1), .mesh = better.system->space->mesh};
     comparison.cells_per_task = lanes_round_up(space->mesh->cell_count / MOST_TASKS + 1);
     int tasks = (space->mesh->cell_count - 1) / comparison.cells_per_task + 1;
     comparison.sums = arena_allocate(scratch, (size_t)tasks, sizeof *comparison.sums);

@@ -18,6 +18,7 @@ typedef struct {
     const Equilibrium *equilibrium;
     Evaluator density;
     double *of_facets;
+    bool *has_condition; /* by facet */
     int share_count, cell_count;
     Share *shares;
     Side *cells; /* those with shares */
@@ -87,6 +88,9 @@ static bool visit_boundary(Fluxes *fluxes, int index, Error *error)
     SCRATCH(scratch);
     const System *system = fluxes->system;
     const Boundary *boundary = &system->model->boundaries[index];
+    Sides sides = system->supports[index].facets;
+    for (const Side *side = sides.items; side < sides.items + sides.count; side++)
+        fluxes->has_condition[mesh_facets_of(system->space->mesh, side->cell)[side->facet]] = true;
     bool essential = boundary->essential.trace_count;
     const Expr *density = essential ? system->model->flux : given_flux(system->model, boundary);
     fluxes->density = evaluator_create(scratch, &density, 1);
@@ -96,7 +100,7 @@ static bool visit_boundary(Fluxes *fluxes, int index, Error *error)
                                                    : &boundary->load;
     Points points = form_points(scratch, system->space, form, 0);
     points.derivative_order = fluxes->density.derivative_order;
-    return sweep_run(sweep_create(scratch, system->space, system->supports[index].facets, points),
+    return sweep_run(sweep_create(scratch, system->space, sides, points),
                      essential ? collect_shares : integrate_given, fluxes, error);
 }
 
@@ -123,6 +127,17 @@ static bool share_reactions(Fluxes *fluxes, Error *error)
     return true;
 }
 
+/* Inside the mesh, what a condition feeds in counts as its flux. A curve without one has no side to call out.
+ */
+static bool has_flux(const Fluxes *fluxes, const Group *group)
+{
+    const int *facet_cells = fluxes->system->space->mesh->facet_cells;
+    for (int i = 0; i < group->count; i++)
+        if (facet_cells[2 * (size_t)group->entities[i] + 1] < 0 || fluxes->has_condition[group->entities[i]])
+            return true;
+    return false;
+}
+
 bool fluxes_measure(Arena *arena, const System *system, const Equilibrium *equilibrium, Run *run,
                     Error *error)
 {
@@ -130,13 +145,14 @@ bool fluxes_measure(Arena *arena, const System *system, const Equilibrium *equil
     const Mesh *mesh = system->space->mesh;
     if (!system->model->flux)
         return true;
-    Fluxes fluxes = {scratch, system, equilibrium, .of_facets = NEW(scratch, mesh_facet_count(mesh), double)};
+    Fluxes fluxes = {scratch, system, equilibrium, .of_facets = NEW(scratch, mesh_facet_count(mesh), double),
+                     .has_condition = NEW(scratch, mesh_facet_count(mesh), bool)};
     for (int i = 0; i < system->model->boundary_count; i++)
         TRY(visit_boundary(&fluxes, i, error));
     TRY(share_reactions(&fluxes, error));
     Quantity *quantities = NULL;
     for (const Group *group = mesh->groups; group < mesh->groups + mesh->group_count; group++) {
-        if (group->dimension != mesh->dimension - 1)
+        if (group->dimension != mesh->dimension - 1 || !has_flux(&fluxes, group))
             continue;
         Quantity *flux = PUSH(arena, quantities, run->flux_count);
         *flux = (Quantity){arena_print(arena, "%s", group->name), .count = 1};

@@ -4,6 +4,9 @@
 #include "assembly/terms.h"
 #include <math.h>
 
+/* A mesh whose h stays above this part of the last one was refined only locally, and has no rate in h. */
+static const double REFINED = 0.8;
+
 static Norm sobolev_seminorm(const Space *space, int order)
 {
     static const char *const NAMES[] = {"l2", "h1", "h2"};
@@ -79,7 +82,7 @@ bool run_follows(const Results *results, const Run *run)
 
 static void set_rates(const Run *run, ErrorNorm *norm, const ErrorNorm *before)
 {
-    norm->rate = slope(before->error / norm->error, run[-1].h / run->h);
+    norm->rate = run->h < REFINED * run[-1].h ? slope(before->error / norm->error, run[-1].h / run->h) : NAN;
     norm->dof_rate = slope(before->error / norm->error, (double)run->dofs / run[-1].dofs);
 }
 

@@ -47,15 +47,16 @@ static int way_out(fem_shape shape, const double point[3], double least)
 
 /* Crosses one facet after another. Returns whether it got there. Above the ridge between two embedded cells a
  * point has its foot in neither, and either will do. */
-static bool walk(Walker *walker, Vector target, bool follow_curves, Location *location)
+static bool walk(Walker *walker, Vector target, bool follow_curves)
 {
-    const Mesh *mesh = walker->inverter.mesh;
+    Location *location = &walker->at;
+    const Mesh *mesh = walker->inverter->mesh;
     for (int step = 0, previous = -1; step < MOST_STEPS; step++) {
         int cell = location->cell;
         bool curved = follow_curves && mesh_degree(mesh, cell) > 1;
         if (curved)
             location->distance =
-                cell_nearest_point(&walker->inverter, cell, target, INFINITY, location->point);
+                cell_nearest_point(walker->inverter, cell, target, INFINITY, location->point);
         else
             invert_straight(mesh, target, location);
         int facet = way_out(mesh->shapes[cell], location->point, curved ? -ON_A_FACET : ON_A_FACET);
@@ -71,12 +72,12 @@ static bool walk(Walker *walker, Vector target, bool follow_curves, Location *lo
     return false;
 }
 
-static bool arrive(Walker *walker, Vector target, double reach, Location *location)
+static bool arrive(Walker *walker, Vector target)
 {
-    bool arrived = walk(walker, target, false, location);
-    if (walker->inverter.mesh->degrees && mesh_degree(walker->inverter.mesh, location->cell) > 1)
-        arrived = walk(walker, target, true, location);
-    return arrived && location->distance <= reach;
+    bool arrived = walk(walker, target, false);
+    if (mesh_degree(walker->inverter->mesh, walker->at.cell) > 1)
+        arrived = walk(walker, target, true);
+    return arrived;
 }
 
 /* The nearest of some cells that are spread over the mesh. */
@@ -93,16 +94,22 @@ static int nearest_landmark(const Mesh *mesh, Vector target)
     return nearest;
 }
 
-void walker_find(Walker *walker, Vector target, double reach, Location *location)
+/* A walk may end at a foot on another sheet of a surface, which shows in an unusual distance. */
+Location walker_find(Walker *walker, Vector target)
 {
-    if (arrive(walker, target, reach, location))
-        return;
+    const Mesh *mesh = walker->inverter->mesh;
+    Location *at = &walker->at;
+    if (arrive(walker, target) && (mesh->dimension == mesh->space_dimension || at->distance <= walker->reach))
+        return *at;
     int found = 0;
 #pragma omp critical(shared_locator)
-    found = locator_find(walker->locator, target.x, location, 1);
-    if (found)
-        return;
-    location->cell = nearest_landmark(walker->inverter.mesh, target);
-    arrive(walker, target, reach, location);
-    cell_nearest_point(&walker->inverter, location->cell, target, 0, location->point);
+    found = locator_find(walker->locator, target.x, at, 1);
+    if (!found) {
+        at->cell = nearest_landmark(mesh, target);
+        arrive(walker, target);
+    }
+    double round_off = ROUND_OFF * vector_max_norm(target);
+    at->distance = cell_nearest_point(walker->inverter, at->cell, target, round_off, at->point);
+    walker->reach = fmax(walker->reach, 2 * at->distance + round_off);
+    return *at;
 }

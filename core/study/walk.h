@@ -5,14 +5,14 @@
 #include "mesh/geometry.h"
 #include "mesh/nearest.h"
 
-/* One for each thread. They may share the locator, which serves where a walk is blocked. */
 typedef struct {
-    Locator *locator;
-    CellInverter inverter;
+    Locator *locator;       /* serves where a walk is blocked; threads may share it */
+    CellInverter *inverter; /* the thread's own */
+    Location at;
+    double reach; /* how far off the mesh the targets have been seen to lie */
 } Walker;
 
-/* Moves `location` from its cell to the target. A target off the mesh gets a point of the mesh near it.
- * `reach` is how far off the target can be expected to lie, where the mesh is embedded. */
-void walker_find(Walker *walker, Vector target, double reach, Location *location);
+/* A target off the mesh gets a point of the mesh near it. */
+Location walker_find(Walker *walker, Vector target);
 
 #endif

@@ -19,11 +19,16 @@ static bool is_curl(const Model *model)
     return model->problem->equation == &CURL_CURL;
 }
 
+static bool lacks_reaction(const Datum *c)
+{
+    return !c || (c->count == 1 && expr_is_zero(c->values[0].entries[0].formula.expr));
+}
+
 static bool define(Model *model, Error *error)
 {
-    if (!model->problem->eigenvalues && !data_find(&model->problem->data, "c"))
+    if (!model->problem->eigenvalues && lacks_reaction(data_find(&model->problem->data, "c")))
         return FAIL(error, STATUS_UNSOLVABLE,
-                    "without `c` the system is singular: any %s can be added to u\ngive a c that is not 0",
+                    "where `c` is 0 the system is singular: any %s can be added to u\ngive a c that is not 0",
                     is_curl(model) ? "gradient" : "curl");
     const Expr *a = NULL;
     TRY(read_coefficient(model, "a", 1, &a, error));
