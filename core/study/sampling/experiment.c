@@ -29,13 +29,24 @@ static void start_sample(const Experiment *experiment, int index, Sample *sample
     urn_draw(experiment->urn, index, sample->numbers);
 }
 
+/* An error keeps each hint on a new line, indented. */
+static void append_hints(Sample *sample, const Error *cause)
+{
+    char lines[sizeof cause->hints] = "", *end = lines;
+    for (const char *at = cause->hints + strspn(cause->hints, "\n "); *at;) {
+        *end++ = *at;
+        at += *at == '\n' ? strspn(at, "\n ") : 1;
+    }
+    append_text(sample, lines);
+}
+
 static void give_up(void *data, int index, const Error *cause, Sample *sample)
 {
     const Experiment *experiment = data;
     start_sample(experiment, index, sample);
     sample->status = cause->status;
     append_text(sample, cause->what);
-    append_text(sample, cause->hints);
+    append_hints(sample, cause);
     for (int i = 0; i < experiment->sizes.outcomes; i++)
         sample->numbers[experiment->sizes.parameters + i] = NAN;
 }
