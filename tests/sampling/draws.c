@@ -101,18 +101,19 @@ static Verdict judge(SamplingMethod method, int count, int samples, int seeds, b
     return (Verdict){sqrt(sums.error / seeds), sqrt(sums.claimed / seeds), sums.coverage / seeds};
 }
 
-/* Over 400 seeds the true error is known to 3.5%, and the coverage, about 94%, to 1.2%. */
+/* Over 400 seeds the true error is known to 3.5%, and the coverage to 1.3%. */
 Test(errors, are_honest)
 {
     static const struct {
         int samples;
         bool cut;
-    } TRIALS[] = {{12, false}, {40, false}, {250, false}, {256, false}, {200, true}};
+        double coverage; /* less with few samples, as NumPy's own points confirm */
+    } TRIALS[] = {{12, false, 0.914}, {40, false, 0.94}, {250, false, 0.94}, {256, false, 0.94}, {200, true, 0.94}};
     for (SamplingMethod method = SAMPLING_MONTE_CARLO; method <= SAMPLING_SOBOL; method++)
         for (int i = 0; i < COUNT_OF(TRIALS); i++) {
             Verdict verdict = judge(method, 3, TRIALS[i].samples, 400, TRIALS[i].cut);
             ASSERT_NEAR(verdict.claimed / verdict.error, 1, 0.12);
-            ASSERT_NEAR(verdict.coverage, 0.94, 0.045);
+            ASSERT_NEAR(verdict.coverage, TRIALS[i].coverage, 0.045);
         }
 }
 

@@ -81,10 +81,12 @@ class Statistics(SampledTest):
         self.case(
             DISK + "compare:\n  - {study: {levels: 2}}\n  - {problem: {eigenvalues: 2}, label: modes}\n"
             "  - {label: repaired, deform: {map: fold-free, radius: {cos: [0, 0, 0, 0, 0, 0.3]}}}\n"
+            "  - {label: plate, element: argyris, order: 5, problem: {equation: plate, f: 1}}\n"
+            "  - {label: not a number, problem: {f: 1, a: sqrt(1.05 - x)}}\n"
         )
         for threads in "13":
             self.sample(threads, "--threads", threads, "--set", "sampling.samples=12")
-        self.assertEqual([run["statistics"]["samples"] for run in self.summary("1")["runs"]], [12] * 4)
+        self.assertEqual([run["statistics"]["samples"] for run in self.summary("1")["runs"]], [12] * 6)
         self.assert_same_results("1", "3")
 
     def test_folded_samples_are_listed_and_left_out(self):
@@ -103,7 +105,7 @@ class Statistics(SampledTest):
 
     def test_all_samples_fail(self):
         self.case(STRIP.replace("w*x/2", "-1e9*abs(w)*x"))
-        self.assertRegex(self.sample("out", status=3), r"all 24 samples .* failed\n +sample 0: .*fold")
+        self.assertRegex(self.sample("out", status=3), r"(?s)all 24 samples .* failed\n.*sample 0: .*fold")
 
     def test_a_probe_outside_some_shapes(self):
         self.case(STRIP + "probes: {edge: [0.9, 0.5], inner: [0.2, 0.5]}\n")

@@ -92,7 +92,7 @@ static bool try_sample(void *data, Error *error)
     double *parameters = trial->sample->numbers, *outcomes = parameters + experiment->sizes.parameters;
     Setup central = *experiment->central, setup;
     central.observer = experiment->solver->observer;
-    TRY(setup_move(scratch, &central, experiment->deformer, parameters, &setup, error));
+    TRY(setup_move(scratch, &central, central.deformer, parameters, &setup, error));
     Run run = {.measure = NAN, .energy = NAN};
     const double *vector = NULL;
     TRY(solve_shape(scratch, &setup, experiment->solver, &run, &vector, error));
@@ -127,7 +127,7 @@ bool experiment_shape(Arena *arena, const Experiment *experiment, int index, con
     urn_draw(experiment->urn, index, parameters);
     Setup central = *experiment->central, *moved = NEW(arena, 1, Setup);
     central.observer = NULL;
-    TRY(setup_move(arena, &central, experiment->deformer, parameters, moved, error));
+    TRY(setup_move(arena, &central, central.deformer, parameters, moved, error));
     *mesh = moved->space->mesh;
     return true;
 }

@@ -13,7 +13,6 @@
 typedef struct {
     const Setup *central;
     LinearSolver *solver; /* has analysed the central shape's system */
-    Deformer *deformer;
     const Urn *urn;
     Outcomes outcomes;
     const FieldTally *field;

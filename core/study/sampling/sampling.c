@@ -1,7 +1,6 @@
 #include "study/sampling/sampling.h"
 #include "base/machine.h"
 #include "base/threads.h"
-#include "study/deform.h"
 #include "study/sampling/charts.h"
 #include "study/sampling/collector.h"
 
@@ -147,7 +146,6 @@ bool sampling_run(Arena *arena, Campaign *campaign, LinearSolver *solver, Run *r
     const Variant *variant = campaign->variant;
     double start = clock_seconds();
     prepare(arena, campaign, solver, run, solution);
-    TRY(deformer_create(campaign->work, campaign->experiment.central, &campaign->experiment.deformer, error));
     Statistics *statistics = campaign->collector.statistics;
     TRY(!campaign->hooks->store || open_log(campaign, run, error));
     TRY(solve_samples(campaign, error));
