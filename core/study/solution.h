@@ -52,5 +52,7 @@ typedef struct {
 
 /* The DOFs of a cell. `element` gets the name of its plugin. */
 int solution_sketch(Arena *arena, const Solution *solution, int cell, const char **element, DofSketch **dofs);
+/* How many triangles a cell is split into, if any, and their reference corners[piece][3][2]. */
+int solution_pieces(const Solution *solution, int cell, const double **corners);
 
 #endif

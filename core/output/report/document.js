@@ -58,7 +58,7 @@ function save(picture, caption) {
 }
 
 function figure(caption, picture) {
-  const button = html('button', {title: 'Save as SVG'}, 'Save SVG');
+  const button = html('button', {title: 'Save as SVG'}, '↓ SVG');
   button.onclick = () => save(picture, caption);
   picture.setAttribute('aria-label', legible(caption));
   return html('figure', {}, html('figcaption', {}, html('span', {}, caption), button), picture);

@@ -67,7 +67,7 @@ function fieldDrawing(picture, layer, name, {contours, overlay = box => cellEdge
   return withColourBar(box, scale, layer, paintedLayer(picture, layer.values, scale.rgb, box, step), !step && overlay(box));
 }
 
-const arrowsOverlay = (picture, parts, longest) => box => {
+const arrowsOverlay = (picture, parts, [shortest, longest]) => box => {
   const spacing = Math.max(box.width, box.height) / ARROWS_ACROSS, FINE = 9;
   const [across, up] = [box.width, box.height].map(length => Math.max(1, Math.round(length / spacing)));
   const [width, height] = picture.raster ?? [FINE * across, FINE * up];
@@ -77,11 +77,12 @@ const arrowsOverlay = (picture, parts, longest) => box => {
     const pixel = Math.floor(at[1] * height) * width + Math.floor(at[0] * width), length = Math.hypot(xs[pixel], ys[pixel]);
     const size = 0.45 * spacing * Math.sqrt(length / longest), [u, v] = [size * xs[pixel] / length, -size * ys[pixel] / length];
     const barb = side => [x + 0.35 * u + side * 0.35 * v, y + 0.35 * v - side * 0.35 * u], tip = [x + u, y + v];
-    return size > 1 ? pathThrough([[x - u, y - v], tip]) + pathThrough([barb(1), tip, barb(-1)]) : '';
+    return size > 1 && {onDark: length < (shortest + longest) / 2, d: pathThrough([[x - u, y - v], tip]) + pathThrough([barb(1), tip, barb(-1)])};
   });
-  const pen = {d: arrows.join(''), fill: 'none', 'stroke-linecap': 'round', 'stroke-linejoin': 'round'};
-  return svg('g', {class: 'arrows'}, svg('path', {...pen, stroke: INK, 'stroke-width': 2.4, opacity: 0.4}),
-    svg('path', {...pen, stroke: '#fff', 'stroke-width': 1.2}));
+  const draw = onDark => svg('path', {
+    d: arrows.filter(arrow => arrow && arrow.onDark === onDark).map(arrow => arrow.d).join(''), stroke: onDark ? '#fff' : INK,
+  });
+  return svg('g', {class: 'arrows', fill: 'none', 'stroke-width': 1.2, 'stroke-linecap': 'round'}, draw(true), draw(false));
 };
 
 // The body moved by a round multiple of the vector, over where it was.
@@ -106,13 +107,13 @@ function fieldTitle(name, run) {
 
 function fieldFigures({solution: picture, run, equation}, field, name = fieldTitle(field.name, run)) {
   const parts = field.parts.map(part => decodeLayer(picture, part));
-  const contours = field.continuous && !['error', 'gradient'].includes(field.name);
+  const contours = /^(u|u_.*|mode_.*)$/.test(field.name);
   const scalar = (layer, title) => figure(title, fieldDrawing(picture, layer, title, {contours}));
   if (parts.length === 1) return scalar(parts[0], field.length ? `magnitude of ${name}` : name);
   const components = () => parts.map((part, k) => scalar(part, `${name} ${(parts.length === 2 ? 'xy' : ['xx', 'yy', 'xy'])[k]}`));
   const length = parts.length === 2 && field.name !== 'u_std' && lengthLayer(parts);
   if (!(length && length.range[1] > 0)) return components();
   const whole = equation === 'elasticity' ? displacedFigure(picture, parts, length, name)
-    : figure(name, fieldDrawing(picture, length, name, {overlay: arrowsOverlay(picture, parts, length.range[1])}));
+    : figure(name, fieldDrawing(picture, length, name, {overlay: arrowsOverlay(picture, parts, length.range)}));
   return [whole, field.name === 'u' && components()];
 }

@@ -113,7 +113,6 @@ static void export_fields(const Solution *solution, const Painting *painting, cJ
         cJSON *entry = json_object(fields, NULL), *parts = json_array(entry, "parts");
         json_text(entry, "name", field->name);
         json_flag(entry, "length", shows_length_only(field));
-        json_flag(entry, "continuous", field->continuous);
         /* Derivatives may be singular, and a peak would leave no colours for the rest. */
         LayerRange range = !field->continuous && solution->mesh->dimension == 2 ? WITHOUT_PEAKS : IN_FULL;
         for (int k = 0; k < part_count(field); k++, layer++)

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_MARKED_CELLS = 128, MOST_MARKED_DOFS = 600, MOST_DIAGRAMS = 8, CELLS_SURVEYED = 8192 };
+enum { MOST_MARKED_CELLS = 128, MOST_MARKED_DOFS = 600, MOST_DIAGRAMS = 24, CELLS_SURVEYED = 8192 };
 
 /* In the order of GLYPHS in marks.js. */
 typedef enum {
@@ -87,6 +87,9 @@ static void draw_element(const Solution *solution, int cell, cJSON *diagram)
     json_text(diagram, "element", element);
     json_number(diagram, "order", solution->orders[cell]);
     json_number(diagram, "corners", shape_of(shape)->vertex_count);
+    const double *corners = NULL;
+    int piece_count = solution_pieces(solution, cell, &corners);
+    json_numbers(diagram, "pieces", 6 * piece_count, corners);
     export_marks(&marks, diagram);
 }
 

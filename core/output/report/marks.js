@@ -34,7 +34,7 @@ function drawMark({point, angle, glyph, numbers}, place, scale) {
 
 function annotate({point}, place, text) {
   const [x, y] = place(point);
-  return label(x + 7, y - 7, text, {'text-anchor': 'start', 'font-size': 10, fill: SOFT_INK});
+  return label(x + 8, y - 8, text, {'text-anchor': 'start', 'font-size': 11});
 }
 
 const dofCount = marks => sum(marks.map(mark => mark.numbers.length));
@@ -42,25 +42,37 @@ const dofCount = marks => sum(marks.map(mark => mark.numbers.length));
 // How many DOFs each mark stands for, if that is the same for all.
 const copies = marks => marks.every(mark => mark.numbers.length === marks[0].numbers.length) ? marks[0]?.numbers.length : 0;
 
-function elementDrawing(corners, marks) {
-  const SIDE = 150, place = ([x, y]) => [32 + SIDE * x, 26 + SIDE * (corners === 2 ? 0.5 : 1 - y)];
+function elementDrawing({corners, pieces, marks}) {
+  const SIDE = 150, place = ([x, y]) => [32 + SIDE * x, 26 + SIDE * (corners === 2 ? 0 : 1 - y)];
   const vertices = [[0, 0], [1, 0], corners === 4 && [1, 1], corners > 2 && [0, 1]].filter(Boolean);
   const scale = Math.min(1, 7 / Math.sqrt(marks.length), corners === 2 ? 14 / marks.length : 1);
+  const splits = range(pieces.length / 6).map(i => pathThrough([0, 2, 4].map(k => place(pieces.slice(6 * i + k)))));
   // A ring stands for all derivatives of its order; elsewhere a count tells how many DOFs coincide.
   const several = marks.filter(mark => mark.numbers.length > 1 && !mark.glyph.name.endsWith('derivatives'));
-  return drawing(SIDE + 64, SIDE + 54,
+  return drawing(SIDE + 64, corners === 2 ? 52 : SIDE + 54,
     svg('path', {d: pathThrough(vertices.map(place)) + 'z', fill: '#e7f0f9', stroke: INK, 'stroke-width': 1.2}),
+    pieces.length > 0 && svg('path', {class: 'pieces', d: splits.join('z') + 'z', fill: 'none', stroke: SOFT_INK, 'stroke-width': 0.7}),
     marks.map(mark => drawMark(mark, place, scale)),
     scale === 1 && !copies(marks) && several.map(mark => annotate(mark, place, `×${mark.numbers.length}`)));
+}
+
+// The DOFs of one point are consecutive, unless several cells have their own there.
+function numberMarks(marks, place) {
+  const points = new Map(marks.map(mark => [String(mark.point), {point: mark.point, numbers: []}]));
+  for (const {point, numbers} of marks) points.get(String(point)).numbers.push(...numbers);
+  return [...points.values()].map(mark => {
+    const [first, last] = extent(mark.numbers), run = last - first + 1 === mark.numbers.length;
+    return run && annotate(mark, place, last > first ? `${first}–${last}` : String(first));
+  });
 }
 
 // The overlay for meshDrawing. Symbols shrink with the cells, and a few DOFs are numbered.
 const marksOverlay = (picture, marks) => ({place, width, height}) => {
   const room = count => picture.dimension === 1 ? width / count : Math.sqrt(width * height / count);
   const scale = Math.min(1, room(picture.cells) / 55, room(marks.length) / 24);
-  const numbered = room(marks.length) > 36 && marks.every(mark => mark.numbers.length === 1 && !mark.glyph.isEdge);
+  const numbered = room(marks.length) > 36 && !marks[0].glyph.isEdge;
   return [marks.map(mark => drawMark(mark, place, scale)),
-          numbered && marks.map(mark => annotate(mark, place, String(mark.numbers[0])))];
+          numbered && numberMarks(marks, place)];
 };
 
 function glyphKey(marks) {

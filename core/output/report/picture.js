@@ -80,7 +80,7 @@ const cellsDrawing = (picture, colouring, box) => picture.raster
 
 // overlay(box) may add to the picture, and a `frame` gives several pictures one scale.
 function meshDrawing(picture, by, {overlay, frame = picture} = {}) {
-  const outer = stage(frame, overlay ? 20 : 10), box = within(outer, frame, picture), colouring = cellColouring(picture, by);
+  const outer = stage(frame, overlay ? 32 : 10), box = within(outer, frame, picture), colouring = cellColouring(picture, by);
   const key = legend(colouring.entries, 20, outer.bottom, PICTURE_WIDTH - 20);
   return drawing(PICTURE_WIDTH, outer.bottom + key.height, cellsDrawing(picture, colouring, box), overlay?.(box), key.nodes);
 }

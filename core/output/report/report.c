@@ -4,13 +4,14 @@
 #include "output/summary.h"
 
 /* All pictures together take about PICTURE_BYTES, and a third more in base64. */
-enum { PICTURE_BYTES = 2800000, MOST_SCENES = 24 };
+enum { PICTURE_BYTES = 3000000, MOST_SCENES = 24 };
 
 /* A scene is what is drawn of one variant. */
 struct Report {
     const Study *study;
     cJSON *data, *scenes;
-    int field_bytes, mesh_bytes; /* for one picture */
+    int scene_bytes, mesh_bytes; /* for a scene, and for one of its pictures of a mesh */
+int bytes_left; /* in the latest scene */
     const Variant *variant;      /* of the latest run */
     cJSON *scene;                /* of that variant; NULL past the limit */
 };
@@ -25,27 +26,29 @@ Report *report_create(Arena *arena, const Study *study)
     Report *report = NEW(arena, 1, Report);
     int share = PICTURE_BYTES / count;
     *report = (Report){
-        .study = study, .data = json_create(arena), .field_bytes = share / 2, .mesh_bytes = share / 8};
+        .study = study, .data = json_create(arena), .scene_bytes = share, .mesh_bytes = share / 8};
     report->scenes = json_array(report->data, "scenes");
     return report;
 }
 
-static cJSON *add_scene(const Report *report, const Variant *variant)
+static cJSON *add_scene(Report *report, const Variant *variant)
 {
     cJSON *scene = json_object(report->scenes, NULL);
     json_text(scene, "equation", variant->problem.equation->name);
     json_array(scene, "elements");
+report->bytes_left = report->scene_bytes;
     return scene;
 }
 
-static cJSON *add_mesh(const Report *report, const char *key, const Solution *solution)
+static cJSON *add_mesh(Report *report, const char *key, const Solution *solution)
 {
     cJSON *picture = json_object(report->scene, key);
     picture_mesh(solution->mesh, solution->orders, report->mesh_bytes, picture);
     if (solution->undeformed)
         picture_mesh(solution->undeformed, solution->orders, report->mesh_bytes,
                      json_object(picture, "undeformed"));
-    return picture;
+    report->bytes_left -= (solution->undeformed ? 2 : 1) * report->mesh_bytes;
+return picture;
 }
 
 bool report_add_run(Report *report, const Variant *variant, const Run *run, int index, bool last,
@@ -71,7 +74,7 @@ bool report_add_run(Report *report, const Variant *variant, const Run *run, int 
     if (!last)
         return true;
     /* The shapes take the room of half the fields. */
-    int bytes = run->statistics ? report->field_bytes / 2 : report->field_bytes;
+    int bytes = run->statistics ? report->bytes_left / 2 : report->bytes_left;
     if (run->statistics)
         picture_statistics(run->statistics, solution, bytes, json_object(report->scene, "statistics"));
     return picture_fields(solution, bytes, json_object(report->scene, "solution"), error);

@@ -55,8 +55,8 @@ function elements(scenes) {
   const distinct = new Map(scenes.flatMap(scene => scene.elements ?? []).map(item => [item.element + item.marks, item]));
   const diagrams = [...distinct.values()].map(item => ({...item, marks: decodeMarks(item.marks)}));
   return diagrams.length > 0 && [
-    html('div', {class: 'figures small'}, diagrams.map(({element, order, corners, marks}) => html('div', {},
-      figure(element, elementDrawing(corners, marks)),
+    html('div', {class: 'figures small'}, diagrams.map(({element, order, marks}, i) => html('div', {},
+      figure(element, elementDrawing(diagrams[i])),
       note(`order ${order}, ${dofCount(marks)} DOFs${copies(marks) > 1 ? `, ${copies(marks)} at each mark` : ''}`)))),
     glyphKey(diagrams.flatMap(diagram => diagram.marks)),
   ];
