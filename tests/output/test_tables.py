@@ -111,11 +111,10 @@ class Summary(CaseTest):
         manual = set(re.findall(r"`(\w+)`", (CONFIGS.parent / "docs/results.md").read_text(encoding="utf-8")))
         others = [
             {"problem": {"equation": "plate", "exact": "x^2"}, "element": "morley"},
-            {"problem": {"equation": "elasticity", "young": 1, "nu": 0, "exact": ["x", 0]}, "boundary": None},
+            {"problem": {"equation": "elasticity", "young": 1, "nu": 0, "exact": ["x", 0]}, "boundary": [{"at": "left", "value": [0, 0]}]},
             {"problem": {"eigenvalues": 2}, "probes": {}},
             {"element": "absent"},
         ]
-        others[1]["boundary"] = [{"at": "left", "value": [0, 0]}]
         summary = self.solve({**PARABOLA, "study": {"levels": 2}, "compare": [{"order": 1}, *others]}, status=2)
         names = {name for path in flattened(summary) for name in path.split(".") if not name.isdigit()}
         self.assertEqual(names - manual, {"p", "left", "right", "bottom", "top"})

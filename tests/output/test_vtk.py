@@ -128,7 +128,7 @@ class Scalars(VtkTest):
 
     def test_gradients_jump_between_regions(self):
         problem = {"a": {"steel": 1, "aluminium": 4}, "exact": "if(x < 0.035, 4*x, x + 0.105)", "f": 0}
-        grid = self.read({"mesh": {"file": str(CONFIGS / "bracket.msh")}, "problem": problem})
+        grid = self.read({"mesh": {"file": str(CONFIGS / "bracket.msh")}, "order": 2, "problem": problem})
         found = grid.probe((0.3, 0.3))
         steel = found["x"][:, 0] < 0.035
         near(found["gradient"][:, 0], numpy.where(steel, 4, 1), 1e-9)
