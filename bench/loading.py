@@ -39,7 +39,11 @@ def write_square(path: Path, cell_count: int, version: float, binary: int) -> in
     corners = tags.reshape(side + 1, -1)[:-1, :-1].reshape(-1, 1)
     cells = corners + [0, side + 1, side + 2, 0, side + 2, 1]
     gmsh.initialize()
-    for option, value in {"General.Terminal": 0, "Mesh.MshFileVersion": version, "Mesh.Binary": binary}.items():
+    for option, value in {
+        "General.Terminal": 0,
+        "Mesh.MshFileVersion": version,
+        "Mesh.Binary": binary,
+    }.items():
         gmsh.option.setNumber(option, value)
     surface = gmsh.model.addDiscreteEntity(2)
     gmsh.model.mesh.addNodes(2, surface, tags, points.ravel())
@@ -70,7 +74,9 @@ def main() -> None:
     parser.add_argument("--format", choices=FORMATS, default="4.1-binary")
     parser.add_argument("--femrun", default="build/femrun")
     options = parser.parse_args()
-    print("| cells | femrun, s | Gmsh, s | femrun, MB | ns per cell | bytes per cell |\n" + "| --- " * 6 + "|")
+    print(
+        "| cells | femrun, s | Gmsh, s | femrun, MB | ns per cell | bytes per cell |\n" + "| --- " * 6 + "|"
+    )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "square.msh")
         for divisor in 4, 2, 1:

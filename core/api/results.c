@@ -66,6 +66,7 @@ static bool run_study(void *data, Error *error)
     Output *output = NULL;
     TRY(!request->folder || output_open(scratch, request->folder, &input->study, &output, error));
     StudyHooks hooks = {.observer = input->observer, .finished = output ? output_run : NULL, .data = output};
+    TRY(!output || output_keep_samples(output, false, &hooks, error));
     Results results = {0};
     bool solved = study_run(scratch, &input->study, &hooks, &results, error);
     results.warning_count = input->warning_count;
@@ -151,7 +152,8 @@ static bool follow_path(void *data, Error *error)
     const cJSON *first = lookup->node->child;
     if (first)
         return FAIL(error, STATUS_BAD_INPUT, "'%s' holds several values\nname one, such as '%s%s%s'",
-                    lookup->path, lookup->path, lookup->path[0] ? "." : "", first->string ? first->string : "0");
+                    lookup->path, lookup->path, lookup->path[0] ? "." : "",
+                    first->string ? first->string : "0");
     return true;
 }
 
@@ -170,7 +172,9 @@ bool femrun_results_number(const femrun_results *results, int run, const char *p
     TRY(entry);
     if (!cJSON_IsNumber(entry) && !cJSON_IsNull(entry) && !cJSON_IsBool(entry))
         return api_refuse(error, "'%s' is not a number", path);
-    *value = cJSON_IsNumber(entry) ? entry->valuedouble : cJSON_IsNull(entry) ? NAN : cJSON_IsTrue(entry) != 0;
+    *value = cJSON_IsNumber(entry) ? entry->valuedouble
+             : cJSON_IsNull(entry) ? NAN
+                                   : cJSON_IsTrue(entry) != 0;
     return true;
 }
 

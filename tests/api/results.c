@@ -66,6 +66,24 @@ Test(api, keeps_the_runs_that_succeed_and_writes_their_files)
     femrun_case_free(input);
 }
 
+/* The mesh is a hexagon, and the mean of its squared radius is 1 + 1/12. */
+Test(api, samples_shapes)
+{
+    SCRATCH(arena);
+    const char *folder = scratch_folder(arena);
+    femrun_case *input =
+        open_test_case(arena, "{mesh: {disk: {rings: 1}}, problem: {exact: x},"
+                              " deform: {radius: 1 + w/2, parameters: [w]}, sampling: {samples: 64}}");
+    femrun_results *results = NULL;
+    ASSERT_DONE(femrun_run(input, folder, &results, &error));
+    double uncertainty = number_at(results, 0, "statistics.measure.stderr");
+    cr_assert_lt(uncertainty, 0.1);
+    ASSERT_NEAR(number_at(results, 0, "statistics.measure.mean"), 1.5 * sqrt(3) * (1 + 1. / 12),
+                3 * uncertainty);
+    cr_assert(strstr(femrun_results_json(results), "samples.csv"));
+    femrun_results_free(results);
+}
+
 Test(api, collects_warnings_once)
 {
     SCRATCH(arena);

@@ -132,4 +132,6 @@ def breaks(before: Facts, now: Facts) -> list[str]:
 if __name__ == "__main__":
     known = recorded()
     with RECORD.open("a") as record:
-        record.writelines(f"{fact}: {value}\n" for fact, value in facts_of(HEADERS).items() if fact not in known)
+        record.writelines(
+            f"{fact}: {value}\n" for fact, value in facts_of(HEADERS).items() if fact not in known
+        )

@@ -78,6 +78,12 @@ class Installed(unittest.TestCase):
         run("cc", *strict, prefix / EXAMPLE, *flags, "-o", self.folder / "poisson")
         self.assert_example_works(self.folder / "poisson", LD_LIBRARY_PATH=str(folder.parent))
 
+        page = (SOURCE / "docs/library.md").read_text(encoding="utf-8")
+        (self.folder / "page.c").write_text(page.split("```c\n")[1].split("```")[0])
+        run("cc", *strict, self.folder / "page.c", *flags, "-o", self.folder / "page")
+        printed = run(self.folder / "page", LD_LIBRARY_PATH=str(folder.parent))
+        self.assertLess(float(printed.removeprefix("L2 error ")), 1e-4)
+
     def test_the_cmake_package_builds_a_plugin_and_a_program(self):
         prefix = self.install_and_move()
         (self.folder / "CMakeLists.txt").write_text(CONSUMER)
