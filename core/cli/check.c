@@ -6,6 +6,7 @@
 #include "reference/shape.h"
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 static const char *const OUTCOMES[] = {"passed", "warning", "failed"};
 
@@ -109,11 +110,24 @@ static void print_plugin(Arena *arena, const PluginRecord *plugin)
         printf("\n%s passed\n", name);
 }
 
+/* An element that is being written lies in the current folder, or in its own below that. */
+static bool fail_with_path(Arena *arena, const char *name, Error *error)
+{
+    const char *const paths[] = {arena_print(arena, "./%s.so", name),
+                                 arena_print(arena, "%s/%s.so", name, name)};
+    for (int i = 0; i < COUNT_OF(paths); i++)
+        if (access(paths[i], F_OK) == 0)
+            error_hint(error, "to check the file %s, give that path", paths[i]);
+    return false;
+}
+
 static bool check(const Invocation *invocation, Error *error)
 {
     const CheckRecord *record = NULL;
     const PluginRecord *failed = NULL;
-    TRY(check_in_children(invocation->arena, invocation->arguments->operand, &record, error));
+    const char *name = invocation->arguments->operand;
+    if (!check_in_children(invocation->arena, name, &record, error))
+        return fail_with_path(invocation->arena, name, error);
     bool json = argument(invocation->arguments, "--json") != NULL;
     for (int i = 0; i < record->plugin_count; i++) {
         if (!failed && !has_passed(&record->plugins[i]))

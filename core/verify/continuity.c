@@ -155,6 +155,13 @@ static bool find_culprit(Gauge *gauge, int first_side, Culprit *culprit, Error *
     return true;
 }
 
+static bool reads_on_boundary(const Basis *basis, int dof)
+{
+    const Functionals *all = &basis->functionals;
+    const Reading *reading = &all->readings[all->items[dof].summands[0].reading];
+    return shape_distance(basis->cell.shape, all->points.points + 3 * reading->point) > -TOLERANCE;
+}
+
 static bool fail_to_join(Gauge *gauge, Jump jump, Error *error)
 {
     SCRATCH(scratch);
@@ -173,7 +180,10 @@ static bool fail_to_join(Gauge *gauge, Jump jump, Error *error)
                    "the neighbour does not share that DOF, so the DOFs on %s%s must alone fix the %s there",
                    facet, basis->cell.edge_count ? " and its ends" : "", part);
     if (basis->functionals.items[culprit.dof].entity.dimension == INTERIOR)
-        error_hint(error, "a DOF that lies on a vertex or an edge belongs to that, not to fem_interior()");
+        error_hint(error, "%s",
+                   reads_on_boundary(basis, culprit.dof)
+                       ? "a DOF that lies on a vertex or an edge belongs to that, not to fem_interior()"
+                       : "a bubble must be zero on every edge: look at its terms");
     bool only_gradient = basis->element->continuity == FEM_C1 && jump.part > 0;
     error_hint(error, "add DOFs there, or shrink the space; or, if it is meant to be so, %s",
                only_gradient ? "declare FEM_C0" : "leave .continuity out");
@@ -182,11 +192,12 @@ static bool fail_to_join(Gauge *gauge, Jump jump, Error *error)
 
 static bool check_specimen(const Trial *trial, Specimen *specimen, void *continuity, Error *error)
 {
+    (void)trial;
     SCRATCH(scratch);
     Random random = {1};
     Jump jump = {0};
     double *vector = NEW(scratch, specimen->space->dof_count, double);
-    (void)trial;
+
     for (int dof = 0; dof < specimen->space->dof_count; dof++)
         vector[dof] = random_between(&random, -1, 1);
     Gauge *gauge = gauge_create(scratch, specimen->space, *(fem_continuity *)continuity);

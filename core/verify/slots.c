@@ -122,8 +122,14 @@ static bool keeps_state(const fem_element *element, fem_transformation task)
     return statics_fingerprint(element->name) != before;
 }
 
-static bool compare_batch(void *compared, Batch *batch, Error *error)
+typedef struct {
+    const fem_element *element;
+    bool done; /* for some cell */
+} Comparison;
+
+static bool compare_batch(void *data, Batch *batch, Error *error)
 {
+    Comparison *comparison = data;
     const Basis *basis = batch->table->kind->basis;
     if (basis->functionals.invariant || !batch->table->kind->map->affine)
         return true;
@@ -132,7 +138,7 @@ static bool compare_batch(void *compared, Batch *batch, Error *error)
     size_t dofs = (size_t)basis->dof_count, stride = (size_t)task.stride, derived_stride = stride - 1;
     Fenced fenced = fenced_create(scratch, batch->count * dofs * stride);
     task.matrices = fenced.values;
-    basis->element->transform(&task);
+    comparison->element->transform(&task);
     if (!fence_stands(fenced))
         return FAIL(
             error, STATUS_FAILED,
@@ -142,28 +148,30 @@ static bool compare_batch(void *compared, Batch *batch, Error *error)
     for (int lane = 0; lane < batch->count; lane++)
         TRY(compare_cell(basis, lane, (Rows){task.matrices + lane * dofs * stride, stride},
                          (Rows){derived + lane * dofs * derived_stride, derived_stride}, error));
-    if (keeps_state(basis->element, task))
+    if (keeps_state(comparison->element, task))
         return FAIL(error, STATUS_FAILED,
                     "`transform` writes to a static variable\n"
                     "several threads call it at once: make the variable local");
-    return *(bool *)compared = true;
+    comparison->done = true;
+    return true;
 }
 
 bool check_transform(Trial *trial, const char **result, Error *error)
 {
-    bool compared = false, tried = false;
+    Comparison comparison = {.element = trial->element};
+    bool tried = false;
     for (int i = 0; i < trial->specimen_count && trial->element->transform; i++) {
         Specimen *specimen = &trial->specimens[i];
         if (!trial_space(trial, specimen, error))
             continue; /* the check of continuity tells why */
         tried = true;
-        if (!visit_cells(specimen->space, compare_batch, &compared, error)) {
+        if (!visit_cells(specimen->space, compare_batch, &comparison, error)) {
             error_context(error, "on %s", specimen_name(trial->arena, specimen));
             return false;
         }
     }
-    if (tried && !compared)
+    if (tried && !comparison.done)
         workbench_warn(trial->bench, "`transform` is never called\nits DOFs are the same on every cell");
-    *result = compared ? "agrees" : NULL;
+    *result = comparison.done ? "agrees" : NULL;
     return true;
 }

@@ -102,7 +102,15 @@ static bool find_helpers(Registry *registry, Workbench *bench, Error *error)
 
 bool verify_element(Registry *registry, const Plugin *plugin, const VerifyHooks *hooks, Error *error)
 {
-    Workbench bench = {plugin, plugin->vtable, {.elements = {1, &plugin}, .copies = 1}, .hooks = hooks};
+    /* Spaces do without `transform`, which is called only where a fault of its own can be told apart. */
+    fem_element derived = *(const fem_element *)plugin->vtable;
+    derived.transform = NULL;
+    Plugin stand_in = *plugin;
+    stand_in.vtable = &derived;
+    Workbench bench = {plugin,
+                       plugin->vtable,
+                       {.elements = {1, (const Plugin *[]){&stand_in}}, .copies = 1},
+                       .hooks = hooks};
     Error fault;
     begin(&bench, "descriptor", 0, 0);
     TRY(find_helpers(registry, &bench, error));

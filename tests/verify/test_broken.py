@@ -73,7 +73,12 @@ class Broken(Workshop):
             ("dimension 6, but it has 8", QUADRATIC, "i < 3", "i < n", "FEM_TRIA", "FEM_TRIA | FEM_QUAD"),
             (r"not unisolvent: DOF \d, on vertex", QUADRATIC, EDGE_VALUE, VERTEX_VALUE),
             (r"not unisolvent: DOF \d, on edge", QUADRATIC, "fem_edge(i)", "fem_edge(i / 2)"),
-            ("DOF 1, on edge 0, .*other end", QUADRATIC, "(i), fem_value());\n    }", "(i), fem_at(fem_value(), .3));}"),
+            (
+                "DOF 1, on edge 0, .*other end",
+                QUADRATIC,
+                "(i), fem_value());\n    }",
+                "(i), fem_at(fem_value(), .3));}",
+            ),
             ("order 2: .*DOF 1, on edge 0", EVENLY_SPACED, "(double)k / p", "k / p"),
             (
                 r"order 3: .*ill-conditioned.*\(on edge",
@@ -89,16 +94,36 @@ class Broken(Workshop):
         reordered = "(double)(i == 1 ? p - k : k) / p"
         self.assert_caught(
             "continuity",
-            (r"value jumps .*\(on edge .*leave .continuity out", MIDPOINTS, "FEM_H1", "FEM_H1, .continuity = FEM_C0"),
+            (
+                r"value jumps .*\(on edge .*leave .continuity out",
+                MIDPOINTS,
+                "FEM_H1",
+                "FEM_H1, .continuity = FEM_C0",
+            ),
             (r"gradient jumps .* across edge \d.*declare FEM_C0", QUADRATIC, "FEM_C0", "FEM_C1"),
             ("gradient jumps", TRANSFORMED, "FEM_C0", "FEM_C1"),
             (r"value jumps", MORLEY, "FEM_H2", "FEM_H2, .continuity = FEM_C1"),
             (r"\(in the interior\).*not to fem_interior", QUADRATIC, EDGE_VALUE, inner),
-            (r"DOF 1 \(on edge 0\) has no counterpart on edge 1", QUADRATIC, EDGE_VALUE, f"if (!i) {EDGE_VALUE} else {inner}"),
+            (
+                r"DOF 1 \(on edge 0\) has no counterpart on edge 1",
+                QUADRATIC,
+                EDGE_VALUE,
+                f"if (!i) {EDGE_VALUE} else {inner}",
+            ),
             (r"order 3: DOF 4 \(on edge 1\) differs", EVENLY_SPACED, "(double)k / p", reordered),
-            (r"\(on vertex 1\) differs", QUADRATIC, "(i), fem_value());\n  ", "(i), fem_scaled(i + 1, fem_value()));"),
+            (
+                r"\(on vertex 1\) differs",
+                QUADRATIC,
+                "(i), fem_value());\n  ",
+                "(i), fem_scaled(i + 1, fem_value()));",
+            ),
             ("orders 1 to 2.*edge_orders", EVENLY_SPACED, *ANY_CELL),
-            ("beside triangles.*whatever the shape", EVENLY_SPACED, "fem_vertex(i), fem_value()", "fem_vertex(i), fem_scaled(n, fem_value())"),
+            (
+                "beside triangles.*whatever the shape",
+                EVENLY_SPACED,
+                "fem_vertex(i), fem_value()",
+                "fem_vertex(i), fem_scaled(n, fem_value())",
+            ),
             ("tangential part jumps", BREZZI_DOUGLAS_MARINI, "NORMAL_PART", "TANGENTIAL_PART"),
             ("normal part jumps", BREZZI_DOUGLAS_MARINI, "(FEM_NORMAL)", "(FEM_TANGENT)"),
             ("on parallelograms.*FEM_BOX", BICUBIC, "FEM_BOX", "FEM_AFFINE"),
@@ -127,7 +152,12 @@ class Broken(Workshop):
             (r"for diffusion: .*equation of DOF \d.*jump of its value", MORLEY, "FEM_H2", "FEM_H1 | FEM_H2"),
             ("for plate: .*mend .serves", QUADRATIC, "FEM_H1", "FEM_H1 | FEM_H2"),
             ("for plate: .*jump of its gradient", TRANSFORMED, "FEM_H1", "FEM_H2"),
-            ("for diffusion: .*too few DOFs", MIDPOINTS, "fem_edge(i), fem_value()", "fem_interior(), fem_moment(fem_value(), i == 1, i == 2)"),
+            (
+                "for diffusion: .*too few DOFs",
+                MIDPOINTS,
+                "fem_edge(i), fem_value()",
+                "fem_interior(), fem_moment(fem_value(), i == 1, i == 2)",
+            ),
         )
 
     def test_tabulate(self):
@@ -147,7 +177,12 @@ class Broken(Workshop):
         entry = "(3 * v + 1 + a) * stride + 3 * v + 1 + k"
         self.assert_caught(
             "transform",
-            (r"T\[1\]\[\d\].*DOF 1 \(on vertex 0\)", TRANSFORMED, entry, "(3 * v + 1 + k) * stride + 3 * v + 1 + a"),
+            (
+                r"T\[1\]\[\d\].*DOF 1 \(on vertex 0\)",
+                TRANSFORMED,
+                entry,
+                "(3 * v + 1 + k) * stride + 3 * v + 1 + a",
+            ),
             ("vertex_sizes", TRANSFORMED, " / sizes[v]", ""),
             (r"DOF 4 \(on vertex 1\)", TRANSFORMED, "sizes[v]", "sizes[0]"),
             (r"T\[9\]\[9\] = 0,", TRANSFORMED, "i < 10", "i < 9"),
@@ -161,13 +196,27 @@ class Broken(Workshop):
     def test_accidents_in_slots(self):
         self.assert_caught(
             "definition",
-            ("crashes in `define` .Segmentation fault.*null pointer", QUADRATIC, MORE, "*(volatile int *)0 = 1;"),
+            (
+                "crashes in `define` .Segmentation fault.*null pointer",
+                QUADRATIC,
+                MORE,
+                "*(volatile int *)0 = 1;",
+            ),
             ("crashes in `define` .Aborted", QUADRATIC, MORE, "abort();"),
             ("crashes in `define`.*recursion", QUADRATIC, "int p =", "define(cell, e); int p ="),
             ("exits in `define`, with the status 0", QUADRATIC, MORE, "exit(0);"),
             ("hangs in `define`", QUADRATIC, MORE, "for (;;);"),
             ("hangs in `define`", QUADRATIC, MORE, "pause();"),
-            ("order 20: it crashes", EVENLY_SPACED, "{1, 3}", "{9, 1000}", MORE, "if (p == 20) abort();", "FEM_TRIA | FEM_QUAD", "FEM_TRIA"),
+            (
+                "order 20: it crashes",
+                EVENLY_SPACED,
+                "{1, 3}",
+                "{9, 1000}",
+                MORE,
+                "if (p == 20) abort();",
+                "FEM_TRIA | FEM_QUAD",
+                "FEM_TRIA",
+            ),
             ("crashes in `accepts`", QUADRATIC, *picky("*(volatile int *)0")),
         )
 
@@ -183,5 +232,12 @@ class Broken(Workshop):
     def test_convergence(self):
         self.assert_caught(
             "convergence",
-            ("for grad-div the .* error falls like", BREZZI_DOUGLAS_MARINI, "(FEM_NORMAL), k)", "(k ? FEM_TANGENT : FEM_NORMAL), 0)", ".continuity = FEM_NORMAL_PART, ", ""),
+            (
+                "for grad-div the .* error falls like",
+                BREZZI_DOUGLAS_MARINI,
+                "(FEM_NORMAL), k)",
+                "(k ? FEM_TANGENT : FEM_NORMAL), 0)",
+                ".continuity = FEM_NORMAL_PART, ",
+                "",
+            ),
         )

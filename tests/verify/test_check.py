@@ -35,7 +35,11 @@ class Sound(Workshop):
 
     def test_doubts_are_warnings(self):
         doubts = [
-            ("convergence", r"would allow h\^3", edited(CROUZEIX_FALK, "moment(fem_value(), k", "at(fem_value(), .25 + k / 4.")),
+            (
+                "convergence",
+                r"would allow h\^3",
+                edited(CROUZEIX_FALK, "moment(fem_value(), k", "at(fem_value(), .25 + k / 4."),
+            ),
             ("definition", "cannot fill a mesh alone", ONLY_LOWERED),
             ("continuity", "does not say so", edited(QUADRATIC, ", .continuity = FEM_C0", "")),
             ("descriptor", "nothing but interpolation", edited(QUADRATIC, ".serves = FEM_H1,", "")),
@@ -43,10 +47,16 @@ class Sound(Workshop):
             (
                 "transform",
                 "never called",
-                edited(TRANSFORMED, "fem_add_derivatives(e, fem_vertex(i), 1);", "fem_add_dof(e, fem_vertex(i), fem_value()), fem_add_nodal_values(e, fem_edge(i), 3);"),
+                edited(
+                    TRANSFORMED,
+                    "fem_add_derivatives(e, fem_vertex(i), 1);",
+                    "fem_add_dof(e, fem_vertex(i), fem_value()), fem_add_nodal_values(e, fem_edge(i), 3);",
+                ),
             ),
         ]
-        for index, report in each(lambda i: self.check(self.build(f"d{i}", doubts[i][2])), range(len(doubts))):
+        for index, report in each(
+            lambda i: self.check(self.build(f"d{i}", doubts[i][2])), range(len(doubts))
+        ):
             with self.subTest(doubts[index][1]):
                 self.assertEqual(findings(report, "failed"), [])
                 self.assert_finds(report, *doubts[index][:2], outcome="warning")
@@ -85,6 +95,7 @@ class Command(Workshop):
         self.build("unlinked", edited(MIDPOINTS, "/* more */", "fem_add_dofs(e);"))
         for plugin, words in [
             ("lagrang", "did you mean"),
+            ("empty", "the file ./empty.so, give that path"),
             ("./absent.so", "cannot read"),
             ("./empty.c", "not a shared object"),
             ("empty.so", "no symbol"),

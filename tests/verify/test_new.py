@@ -41,6 +41,12 @@ class New(Workshop):
         (self.folder / "mine").mkdir()
         (self.folder / "mine/mine.c").write_text("precious")
         (self.folder / "file").write_text("precious")
-        for name, words in [("mine", "exists already"), ("file", "exists already"), ("file/a", "cannot create")]:
+        for name, words in [
+            ("mine", "exists already"),
+            ("file", "exists already"),
+            ("file/a", "cannot create"),
+        ]:
             self.assertIn(words, self.call(FEMRUN, "new", name, status=2).stderr)
-        self.assertEqual([path.read_text() for path in self.folder.rglob("*") if path.is_file()], ["precious"] * 2)
+        self.assertEqual(
+            [path.read_text() for path in self.folder.rglob("*") if path.is_file()], ["precious"] * 2
+        )

@@ -26,7 +26,9 @@ def each(work: Callable[[Item], Result], items: Iterable[Item]) -> list[tuple[It
 
 
 def findings(report: Any, outcome: str) -> list[Any]:
-    return [check for plugin in report["plugins"] for check in plugin["checks"] if check["outcome"] == outcome]
+    return [
+        check for plugin in report["plugins"] for check in plugin["checks"] if check["outcome"] == outcome
+    ]
 
 
 def edited(source: str, *edits: str) -> str:
@@ -63,7 +65,9 @@ class Workshop(unittest.TestCase):
     def build(self, name: str, source: str) -> str:
         """NAME in the source becomes its name."""
         (self.folder / f"{name}.c").write_text(source.replace("NAME", name))
-        self.call("cc", "-w", "-shared", "-fPIC", f"-I{SOURCE}/include", f"{name}.c", "-o", f"{name}.so", "-lm")
+        self.call(
+            "cc", "-w", "-shared", "-fPIC", f"-I{SOURCE}/include", f"{name}.c", "-o", f"{name}.so", "-lm"
+        )
         return f"./{name}.so"
 
     def check(self, plugin: str, **environment: str) -> Any:

@@ -1,0 +1,83 @@
+"""The tutorials are followed as a reader would.
+
+A block such as ```c NAME is that file, and ```diff NAME changes it. The commands of a ```console block are
+run, and must print what it shows, where "..." stands for anything.
+"""
+
+import json
+import math
+import os
+import re
+from pathlib import Path
+
+from workshop import FEMRUN, SOURCE, Workshop, edited
+
+BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
+
+
+class Tutorials(Workshop):
+    def change(self, path, difference):
+        lines = difference.splitlines(keepends=True)
+        old, new = ("".join(line[1:] for line in lines if line[0] == sign) for sign in "-+")
+        path.write_text(edited(path.read_text(), old, new))
+
+    def type_in(self, session):
+        for command, shown in re.findall(
+            r"^\$ (.*)\n((?:[^$].*\n|\n)*)", session.replace("\n\n", "\n"), re.MULTILINE
+        ):
+            done = self.call(
+                *("sh", "-c", command),
+                status=2 if "FAILED" in shown else 0,
+                PATH=f"{Path(FEMRUN).parent}:{os.environ['PATH']}",
+                CPATH=str(SOURCE / "include"),
+                OMP_NUM_THREADS="1",
+            )
+            pattern = ".*".join(re.escape(part.strip()) for part in " ".join(shown.split()).split("..."))
+            self.assertRegex(" ".join(done.stdout.split()), pattern or ".*")
+            self.assertNotIn("warning", done.stdout + done.stderr)
+
+    def follow(self, page):
+        for language, name, text in BLOCK.findall((SOURCE / "docs" / page).read_text()):
+            if language == "console":
+                self.type_in(text)
+            elif language == "diff":
+                self.change(self.folder / name, text)
+            else:
+                (self.folder / name).write_text(text)
+            # make goes by the time of a file, and a reader is not this quick.
+            for plugin in self.folder.glob("*/*.so"):
+                os.utime(plugin, (0, 0))
+
+    def runs(self, folder):
+        return json.loads((self.folder / folder / "summary.json").read_text())["runs"]
+
+    def test_writing_an_element(self):
+        self.follow("writing-elements.md")
+        finest = [run for run in self.runs("case.out") if run["label"] == "rotated"][-1]
+        self.assertEqual(finest["dofs"], 2 * 32 * 33)
+        self.assertAlmostEqual(finest["rates"]["l2"], 2, delta=0.02)
+
+    def test_the_reference(self):
+        self.follow("element-interface.md")
+        self.assertEqual(len(list(self.folder.glob("*.so"))), 2)
+
+    def test_the_reference_names_every_word(self):
+        headers = "".join(
+            (SOURCE / "include/femrun" / name).read_text() for name in ("element.h", "define.h")
+        )
+        words = set(re.findall(r"^static inline \w+ (fem_\w+)\(", headers, re.MULTILINE))
+        behind_macros = {"fem_at_point", "fem_moment_of_degrees"}
+        self.assertIn("fem_add_dof", words)
+        page = (SOURCE / "docs/element-interface.md").read_text()
+        self.assertEqual({word for word in words - behind_macros if word not in page}, set())
+
+    def test_writing_a_map(self):
+        self.follow("writing-maps.md")
+        (straight,), (curved,) = self.runs("straight"), self.runs("round")
+        self.assertGreater(straight["errors"]["l2"], 1e-4)
+        self.assertLess(curved["errors"]["h1"], 1e-13)
+        self.assertAlmostEqual(curved["measure"], 3 * math.pi / 4, delta=1e-4)
+        (harmonic,), (faded,) = self.runs("harmonic"), self.runs("faded")
+        self.assertAlmostEqual(faded["measure"], harmonic["measure"], delta=1e-12)
+        self.assertAlmostEqual(faded["integral"], harmonic["integral"], delta=1e-4)
+        self.assertNotAlmostEqual(faded["integral"], harmonic["integral"], delta=1e-9)
