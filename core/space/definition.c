@@ -118,7 +118,10 @@ static void check_functional(Definition *definition, fem_entity entity, const fe
     require(definition, isfinite(functional->weight + functional->at[0] + functional->at[1]),
             "a functional has a weight or a position that is no number");
     require(definition, functional->support <= FEM_MOMENT && valid_degrees(functional->degrees, dimension),
-            "a moment has a degree out of range; on an edge the second is 0");
+            "a moment has a degree out of range; an edge takes only one");
+    for (int axis = dimension; axis < 3; axis++)
+        require(definition, functional->at[axis] == 0,
+                "fem_at has too many coordinates; an edge takes only t, and a vertex none");
     fem_shape shape = entity.dimension == INTERIOR ? definition->shape : FEM_LINE;
     require(definition, dimension == 0 || shape_distance(shape, functional->at) < 1e-12,
             "a functional lies outside its entity; along an edge t runs from 0 to 1");

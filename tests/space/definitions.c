@@ -10,6 +10,7 @@ typedef enum {
     LOPSIDED,
     NO_SUCH_EDGE,
     OFF_THE_EDGE,
+    TWO_COORDINATES_ON_EDGE,
     NORMAL_AT_VERTEX,
     THIRD_AXIS,
     COMPONENT_OF_SCALAR,
@@ -33,6 +34,8 @@ static fem_functional edge_functional(void)
         return fem_at(fem_value(), 0.3);
     case OFF_THE_EDGE:
         return fem_at(fem_value(), 1.5);
+    case TWO_COORDINATES_ON_EDGE:
+        return fem_at(fem_value(), 0.5, 0.5);
     case THIRD_AXIS:
         return fem_derivative(FEM_Z);
     case COMPONENT_OF_SCALAR:
@@ -95,6 +98,7 @@ Test(definitions, each_fault_has_its_message)
                                     [LOPSIDED] = "pair a DOF at t with one at 1 - t",
                                     [NO_SUCH_EDGE] = "they count from 0",
                                     [OFF_THE_EDGE] = "outside its entity",
+                                    [TWO_COORDINATES_ON_EDGE] = "an edge takes only t",
                                     [NORMAL_AT_VERTEX] = "only an edge has",
                                     [THIRD_AXIS] = "an axis that the cell lacks",
                                     [COMPONENT_OF_SCALAR] = ".mapping",
