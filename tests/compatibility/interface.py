@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from pycparser import CParser, c_ast, c_generator  # type: ignore
+from pycparser import CParser, c_ast, c_generator
 
 HEADERS = Path(__file__).resolve().parents[2] / "include"
 RECORD = Path(__file__).with_name("interface.txt")
