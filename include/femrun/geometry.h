@@ -54,14 +54,14 @@ struct fem_domain {
     int axis_count, node_count, cell_count, kind_count;
     const double *undeformed;
     const bool *on_boundary; /* by node */
-    double disk_radius;      /* if not 0, it is a disk about the origin, whose rim moves along the rays */
 
     fem_domain_cell (*cell)(const fem_domain *domain, int cell);
     /* Zeroed memory; never NULL. */
     void *(*allocate)(const fem_domain *domain, size_t count, size_t size);
-    /* A rule that is exact for `degree`: returns the count of points[point][3] and weights[point]. */
-    int (*quadrature)(const fem_domain *domain, fem_shape shape, int degree, const double **points,
-                      const double **weights);
+    /* A rule that is exact for `degree`: returns the count of points[point][3] and weights[point].
+     * A `closed` one has points at the vertices and on the edges too. */
+    int (*quadrature)(const fem_domain *domain, fem_shape shape, int degree, bool closed,
+                      const double **points, const double **weights);
     /* The derivatives [direction][point][node] of a kind's basis at points[point][3]. */
     const double *(*slopes)(const fem_domain *domain, int kind, int point_count, const double *points);
 

@@ -1,6 +1,7 @@
 /* The functions that a domain map calls. */
 #include "base/dense.h"
 #include "reference/polynomials.h"
+#include "study/deform/closed_rule.h"
 #include "study/deform/deformer.h"
 #include <math.h>
 #include <string.h>
@@ -38,10 +39,10 @@ static void *allocate(const fem_domain *domain, size_t count, size_t size)
     return arena_allocate(host_of(domain)->arena, count, size);
 }
 
-static int give_rule(const fem_domain *domain, fem_shape shape, int degree, const double **points,
-                     const double **weights)
+static int give_rule(const fem_domain *domain, fem_shape shape, int degree, bool closed,
+                     const double **points, const double **weights)
 {
-    Rule rule = quadrature_rule(host_of(domain)->arena, shape, degree);
+    Rule rule = (closed ? closed_rule : quadrature_rule)(host_of(domain)->arena, shape, degree);
     *points = rule.points;
     *weights = rule.weights;
     return rule.count;
@@ -181,7 +182,7 @@ bool host_move(Deformer *deformer, const double *parameters, const double *displ
                          .kind_count = nodal->kind_count,
                          .undeformed = nodal->undeformed,
                          .on_boundary = nodal->on_boundary,
-                         .disk_radius = deformer->outline.disk_radius,
+
                          .cell = describe_cell,
                          .allocate = allocate,
                          .quadrature = give_rule,

@@ -2,20 +2,27 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_STEPS = 300, MOST_HALVINGS = 30, MOST_DOUBLINGS = 4 };
+enum { MOST_STEPS = 400, MOST_HALVINGS = 30, MOST_TRIALS = 4 };
 
-void descent_create(Energy energy, double *positions, Descent *descent)
+/* Parts of the energy that one step removes: below the first the softness falls, below the second it ends. */
+static const double NEAR_THE_PATH = 0.1, CONVERGED = 1e-3;
+/* Values of chi at the worst site: the least to start from, and where a fold is taken to be there to stay. */
+static const double FIRST_CHI = 0.05, HOPELESS_CHI = 1e-9;
+
+Descent descent_create(Sites sites, const double *start)
 {
-    const fem_domain *domain = energy.domain;
-    size_t size = 2 * (size_t)domain->node_count;
-    double *work = domain->allocate(domain, 2 * size, sizeof(double));
-    *descent = (Descent){energy, .steps_left = MOST_STEPS, work, work + size};
-    descent->positions = positions;
+    size_t size = 2 * (size_t)sites.domain->node_count;
+    double *work = sites.domain->allocate(sites.domain, 3 * size, sizeof(double));
+    return (Descent){.energy = {.sites = sites},
+                     .positions = memcpy(work, start, size * sizeof(double)),
+                     .steps_left = MOST_STEPS,
+                     .direction = work + size,
+                     .trial = work + 2 * size};
 }
 
 static size_t size_of(const Descent *descent)
 {
-    return 2 * (size_t)descent->energy.domain->node_count;
+    return 2 * (size_t)descent->energy.sites.domain->node_count;
 }
 
 static void give_hessian(void *data, int cell, double *matrix)
@@ -47,7 +54,7 @@ static void search_line(Descent *descent)
     if (!(best.value < descent->level.value))
         return;
     double factor = length == 1 ? 2 : 0.5;
-    for (int i = 0; i < MOST_DOUBLINGS; i++) {
+    for (int i = 0; i < MOST_TRIALS; i++) {
         Level next = level_at(descent, factor * length);
         if (!(next.value < best.value))
             break;
@@ -61,7 +68,7 @@ static void search_line(Descent *descent)
 /* `gain` gets the part of the energy that the step has removed. */
 static bool step(Descent *descent, double *gain)
 {
-    const fem_domain *domain = descent->energy.domain;
+    const fem_domain *domain = descent->energy.sites.domain;
     descent->steps_left--;
     memset(descent->direction, 0, size_of(descent) * sizeof(double));
     descent->level = energy_evaluate(&descent->energy, descent->positions, descent->direction);
@@ -79,25 +86,22 @@ static double softness_for(double determinant, double chi)
     return determinant < chi ? 2 * sqrt(chi * (chi - determinant)) : 0;
 }
 
+/* Halving chi at the worst site is as fast as Newton's method can follow. */
 bool descent_run(Descent *descent)
 {
     Energy *energy = &descent->energy;
-    double gain = 0;
-    descent->level = energy_evaluate(energy, descent->positions, NULL);
-    double least = descent->level.least;
-    energy->softness = softness_for(least, fmax(0.05, -0.2 * least));
-    while (descent->steps_left > 0) {
-        bool soft = energy->softness > 0;
+    double least = energy_evaluate(energy, descent->positions, NULL).least;
+    double chi = fmax(FIRST_CHI, -0.2 * least), gain = 0;
+    energy->softness = softness_for(least, chi);
+    while (descent->steps_left > 0 && chi > HOPELESS_CHI) {
         if (!step(descent, &gain))
             return false;
-        if (!soft && gain < 1e-3)
+        if (energy->softness == 0 && gain < CONVERGED)
             break;
-        least = descent->level.least;
-        double chi = softened(least, energy->softness) * (1 - fmin(fmax(gain, 0.5), 0.9));
-        if (soft)
-            energy->softness = softness_for(least, chi);
-        if (chi < 1e-9)
-            break;
+        if (energy->softness > 0 && gain < NEAR_THE_PATH) {
+            chi = softened(descent->level.least, energy->softness) / 2;
+            energy->softness = softness_for(descent->level.least, chi);
+        }
     }
     return true;
 }

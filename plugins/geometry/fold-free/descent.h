@@ -1,4 +1,4 @@
-/* Minimising the energy over the inner nodes, by Newton's method. */
+/* Minimising the energy over the inner nodes: Newton's method, while the softness falls to zero. */
 #ifndef FOLD_FREE_DESCENT_H
 #define FOLD_FREE_DESCENT_H
 
@@ -12,10 +12,10 @@ typedef struct {
     double *direction, *trial;
 } Descent;
 
-void descent_create(Energy energy, double *positions, Descent *descent);
+/* It works on a copy of `start`. */
+Descent descent_create(Sites sites, const double *start);
 
-/* Removes the folds at the energy's points, if it can, and then minimises. Returns false if the host fails.
- */
+/* Removes the folds at the sites, if it can, and then minimises. Returns false if the host fails. */
 bool descent_run(Descent *descent);
 
 #endif

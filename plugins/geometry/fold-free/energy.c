@@ -1,15 +1,14 @@
 #include "energy.h"
+#include <float.h>
 #include <math.h>
 #include <string.h>
-static const double SHAPE = 0.25, SIZE = 0.25;
 
-typedef struct {
-    double of[2][2];
-} Matrix;
-
-static double determinant_of(Matrix a)
+double softened(double determinant, double softness)
 {
-    return a.of[0][0] * a.of[1][1] - a.of[0][1] * a.of[1][0];
+    if (softness == 0)
+        return determinant > 0 ? determinant : 0;
+    double root = sqrt(determinant * determinant + softness * softness);
+    return determinant >= 0 ? (determinant + root) / 2 : softness * softness / (2 * (root - determinant));
 }
 
 /* The derivative of the determinant. */
@@ -18,229 +17,161 @@ static Matrix cofactors_of(Matrix a)
     return (Matrix){{{a.of[1][1], -a.of[1][0]}, {-a.of[0][1], a.of[0][0]}}};
 }
 
-/* The Jacobian by the reference coordinates. */
-static inline Matrix cell_jacobian(const fem_domain_cell *cell, const Points *points, int point,
-                                   const double *positions)
+/* x a + y b */
+static Matrix combine(double x, Matrix a, double y, Matrix b)
 {
-    const double *by_s = points->slopes + (size_t)point * cell->node_count;
-    const double *by_t = by_s + (size_t)points->count * cell->node_count;
-    const double *origin = positions + 2 * (size_t)cell->nodes[0];
-    Matrix jacobian = {{{0}}};
-    for (int k = 1; k < cell->node_count; k++)
-        for (int axis = 0; axis < 2; axis++) {
-            double offset = positions[2 * (size_t)cell->nodes[k] + axis] - origin[axis];
-            jacobian.of[axis][0] += by_s[k] * offset;
-            jacobian.of[axis][1] += by_t[k] * offset;
-        }
-    return jacobian;
+    for (int i = 0; i < 2; i++)
+        for (int j = 0; j < 2; j++)
+            a.of[i][j] = x * a.of[i][j] + y * b.of[i][j];
+    return a;
 }
 
-static Site site_at(const Energy *energy, const fem_domain_cell *cell, const Points *points, int point,
-                    double weight)
+static double square_of(Matrix a)
 {
-    Matrix a = cell_jacobian(cell, points, point, energy->domain->undeformed);
-    double determinant = determinant_of(a), factor = energy->scale / determinant;
-    return (Site){{{factor * a.of[1][1], -factor * a.of[0][1]}, {-factor * a.of[1][0], factor * a.of[0][0]}},
-                  weight * determinant / energy->area};
+    return a.of[0][0] * a.of[0][0] + a.of[0][1] * a.of[0][1] + a.of[1][0] * a.of[1][0] +
+           a.of[1][1] * a.of[1][1];
 }
 
-/* The rule of a kind of cell. */
-typedef struct {
-    Points points;
-    const double *weights;
-} Rule;
-
-static Rule rule_for(const fem_domain *domain, fem_domain_cell cell)
-{
-    Rule rule = {0};
-    const double *points = NULL;
-    int degree = cell.shape == FEM_TRIA && cell.degree == 1 ? 0 : 2 * cell.degree + 1;
-    rule.points.count = domain->quadrature(domain, cell.shape, degree, &points, &rule.weights);
-    rule.points.slopes = domain->slopes(domain, cell.kind, rule.points.count, points);
-    return rule;
-}
-
-static double area_of(const fem_domain *domain, const Rule *rules, const double *positions)
-{
-    double area = 0;
-    for (int index = 0; index < domain->cell_count; index++) {
-        fem_domain_cell cell = domain->cell(domain, index);
-        const Rule *rule = &rules[cell.kind];
-        for (int point = 0; point < rule->points.count; point++)
-            area +=
-                rule->weights[point] * determinant_of(cell_jacobian(&cell, &rule->points, point, positions));
-    }
-    return area;
-}
-
-bool energy_create(const fem_domain *domain, const double *positions, Energy *energy)
-{
-    Rule *rules = domain->allocate(domain, domain->kind_count, sizeof(Rule));
-    size_t site_count = 0;
-    for (int index = 0; index < domain->cell_count; index++) {
-        fem_domain_cell cell = domain->cell(domain, index);
-        if (!rules[cell.kind].weights)
-            rules[cell.kind] = rule_for(domain, cell);
-        site_count += rules[cell.kind].points.count;
-    }
-    double before = area_of(domain, rules, domain->undeformed), after = area_of(domain, rules, positions);
-    if (!(after > 0))
-        return false;
-    *energy = (Energy){domain, domain->allocate(domain, domain->cell_count, sizeof(Points)),
-                       sqrt(before / after), .area = before};
-    Site *sites = domain->allocate(domain, site_count, sizeof(Site));
-    for (int index = 0; index < domain->cell_count; index++) {
-        fem_domain_cell cell = domain->cell(domain, index);
-        const Rule *rule = &rules[cell.kind];
-        energy->points[index] = rule->points;
-        energy->points[index].sites = sites;
-        for (int point = 0; point < rule->points.count; point++)
-            *sites++ = site_at(energy, &cell, &rule->points, point, rule->weights[point]);
-    }
-    return true;
-}
-
-void energy_add_point(Energy *energy, int index, const double point[3])
-{
-    const fem_domain *domain = energy->domain;
-    fem_domain_cell cell = domain->cell(domain, index);
-    Points *rule = &energy->points[index], *added = domain->allocate(domain, 1, sizeof(Points));
-    *added = (Points){1, domain->slopes(domain, cell.kind, 1, point),
-                      domain->allocate(domain, 1, sizeof(Site)), rule->next};
-    *added->sites = site_at(energy, &cell, added, 0, 0.5 / rule->count);
-    rule->next = added;
-}
-
-double softened(double determinant, double softness)
-{
-    double root = sqrt(determinant * determinant + softness * softness);
-    return determinant >= 0 ? (determinant + root) / 2 : softness * softness / (2 * (root - determinant));
-}
-
-/* The integrand at a point, as a function of J and of det J. */
+/* f at a site. */
 typedef struct {
     Matrix jacobian;
     double determinant, chi, value;
-    double growth; /* chi' / chi */
-} Density;
+} Distortion;
 
-static inline Density density_at(const Energy *energy, const fem_domain_cell *cell, const Points *points,
-                                 int point, const double *positions)
+static inline Distortion distortion_at(const Energy *energy, const fem_domain_cell *cell,
+                                       const SiteList *list, int site, const double *positions)
 {
-    Matrix a = cell_jacobian(cell, points, point, positions), jacobian;
-    const Site *site = &points->sites[point];
-    double square = 0;
+    Matrix a = cell_jacobian(cell, list, site, positions), inverse = list->items[site].inverse, jacobian;
     for (int i = 0; i < 2; i++)
-        for (int j = 0; j < 2; j++) {
-            jacobian.of[i][j] = a.of[i][0] * site->inverse[0][j] + a.of[i][1] * site->inverse[1][j];
-            square += jacobian.of[i][j] * jacobian.of[i][j];
-        }
-    double determinant = determinant_of(jacobian), chi = softened(determinant, energy->softness);
-    return (Density){jacobian, determinant, chi,
-                     (SHAPE * square + SIZE * (determinant * determinant + 1)) / chi,
-                     1 / (2 * chi - determinant)};
+        for (int j = 0; j < 2; j++)
+            jacobian.of[i][j] = inverse.of[i][0] * a.of[0][j] + inverse.of[i][1] * a.of[1][j];
+    double determinant = determinant_of(jacobian);
+    double chi = softened(determinant, list->round == energy->sites.round ? energy->softness : 0);
+    return (Distortion){jacobian, determinant, chi,
+                        (square_of(jacobian) + determinant * determinant + 1) / (4 * chi)};
+}
+
+/* The derivatives of f, with J and det J as independent variables. */
+typedef struct {
+    double growth;      /* chi' / chi */
+    double by_jacobian; /* times J */
+    double by_determinant;
+    Matrix total; /* by J, with det J following it */
+} Rates;
+
+static inline Rates rates_of(const Distortion *f)
+{
+    double growth = 1 / (2 * f->chi - f->determinant), by_jacobian = 0.5 / f->chi;
+    double by_determinant = by_jacobian * f->determinant - f->value * growth;
+    return (Rates){growth, by_jacobian, by_determinant,
+                   combine(by_jacobian, f->jacobian, by_determinant, cofactors_of(f->jacobian))};
 }
 
 /* The scaled gradient of a node's basis function on the undeformed mesh. */
-static inline void basis_gradient(const fem_domain_cell *cell, const Points *points, int point, int node,
+static inline void basis_gradient(const fem_domain_cell *cell, const SiteList *list, int site, int node,
                                   double gradient[2])
 {
-    const double *by_s = points->slopes + (size_t)point * cell->node_count + node;
-    const double *by_t = by_s + (size_t)points->count * cell->node_count;
-    const Site *site = &points->sites[point];
-    for (int j = 0; j < 2; j++)
-        gradient[j] = *by_s * site->inverse[0][j] + *by_t * site->inverse[1][j];
+    const double *by_s = list->slopes + (size_t)site * cell->node_count + node;
+    const double *by_t = by_s + (size_t)list->count * cell->node_count;
+    for (int i = 0; i < 2; i++)
+        gradient[i] = list->items[site].inverse.of[i][0] * *by_s + list->items[site].inverse.of[i][1] * *by_t;
 }
 
-static void add_gradient(const fem_domain_cell *cell, const Points *points, int point, const Density *density,
+static void add_gradient(const fem_domain_cell *cell, const SiteList *list, int site, const Distortion *f,
                          double *gradient)
 {
-    double weight = points->sites[point].weight, by_jacobian = weight * 2 * SHAPE / density->chi;
-    double by_determinant =
-        weight * (2 * SIZE * density->determinant / density->chi - density->value * density->growth);
-    Matrix stress = cofactors_of(density->jacobian);
-    for (int i = 0; i < 2; i++)
-        for (int j = 0; j < 2; j++)
-            stress.of[i][j] = by_determinant * stress.of[i][j] + by_jacobian * density->jacobian.of[i][j];
+    Matrix stress = rates_of(f).total;
+    double factor = 2 * f->value * list->items[site].weight;
     for (int node = 0; node < cell->node_count; node++) {
         double slope[2];
-        basis_gradient(cell, points, point, node, slope);
-        for (int i = 0; i < 2; i++)
-            gradient[2 * (size_t)cell->nodes[node] + i] +=
-                stress.of[i][0] * slope[0] + stress.of[i][1] * slope[1];
+        basis_gradient(cell, list, site, node, slope);
+        for (int axis = 0; axis < 2; axis++)
+            gradient[2 * (size_t)cell->nodes[node] + axis] +=
+                factor * (slope[0] * stress.of[0][axis] + slope[1] * stress.of[1][axis]);
     }
 }
 
 Level energy_evaluate(const Energy *energy, const double *positions, double *gradient)
 {
+    const fem_domain *domain = energy->sites.domain;
     Level level = {0, INFINITY};
-    for (int index = 0; index < energy->domain->cell_count; index++) {
-        fem_domain_cell cell = energy->domain->cell(energy->domain, index);
-        for (const Points *points = &energy->points[index]; points; points = points->next)
-            for (int point = 0; point < points->count; point++) {
-                Density density = density_at(energy, &cell, points, point, positions);
-                level.value += points->sites[point].weight * density.value;
-                level.least = density.determinant < level.least ? density.determinant : level.least;
+    for (int index = 0; index < domain->cell_count; index++) {
+        fem_domain_cell cell = domain->cell(domain, index);
+        for (const SiteList *list = &energy->sites.of_cell[index]; list; list = list->next)
+            for (int site = 0; site < list->count; site++) {
+                Distortion f = distortion_at(energy, &cell, list, site, positions);
+                level.value += list->items[site].weight * f.value * f.value;
+                level.least = f.determinant < level.least ? f.determinant : level.least;
                 if (gradient)
-                    add_gradient(&cell, points, point, &density, gradient);
+                    add_gradient(&cell, list, site, &f, gradient);
             }
     }
     return level;
 }
 
-/* The second derivatives by J[i][a] and J[j][b], as of[i][a][b][j]. */
+/* The second derivatives of f^2 by two entries of J. */
 typedef struct {
-    double of[2][2][2][2];
+    Matrix of[2][2];
 } Stiffness;
 
-/* The integrand is convex in J and chi together; only the curvature of chi(det J) is left out. */
-static Stiffness stiffness_of(const Density *density, double weight)
+static inline void add_product(Stiffness *stiffness, double factor, Matrix a, Matrix b)
 {
-    Matrix jacobian = density->jacobian, cofactors = cofactors_of(jacobian);
-    double growth = density->growth, plain = 2 * SHAPE / density->chi, mixed = -plain * growth;
-    double twice = 2 * SIZE * (1 - 2 * density->determinant * growth) / density->chi +
-                   2 * density->value * growth * growth;
-    Stiffness stiffness;
-    for (int entry = 0; entry < 16; entry++) {
-        int i = entry / 8, a = entry / 4 % 2, b = entry / 2 % 2, j = entry % 2;
-        double cross = jacobian.of[i][a] * cofactors.of[j][b] + cofactors.of[i][a] * jacobian.of[j][b];
-        stiffness.of[i][a][b][j] = weight * (plain * (i == j && a == b) + mixed * cross +
-                                             twice * cofactors.of[i][a] * cofactors.of[j][b]);
-    }
+    for (int i = 0; i < 2; i++)
+        for (int j = 0; j < 2; j++)
+            stiffness->of[i][j] = combine(1, stiffness->of[i][j], factor * a.of[i][j], b);
+}
+
+/* f is convex in J, det J and chi together, which gives a positive part. Of the curvature of det J itself,
+ * only the mode is kept that stiffens f and leaves det J as it is; that of chi is left out. */
+static Stiffness stiffness_of(const Distortion *f, double weight)
+{
+    Rates rates = rates_of(f);
+    Matrix jacobian = f->jacobian, cofactors = cofactors_of(jacobian);
+    Matrix part = combine(1, jacobian, rates.by_determinant > 0 ? 1 : -1, cofactors);
+    Matrix mode = {{{-part.of[1][0], -part.of[1][1]}, {part.of[0][0], part.of[0][1]}}};
+    double outer = 2 * weight * f->value, mixed = -rates.by_jacobian * rates.growth;
+    double twice = rates.by_jacobian - 2 * rates.by_determinant * rates.growth;
+
+    Stiffness stiffness = {0};
+    for (int i = 0; i < 2; i++)
+        for (int j = 0; j < 2; j++)
+            stiffness.of[i][j].of[i][j] = outer * rates.by_jacobian;
+    add_product(&stiffness, outer * mixed, jacobian, cofactors);
+    add_product(&stiffness, outer, cofactors, combine(mixed, jacobian, twice, cofactors));
+    add_product(&stiffness, outer * fabs(rates.by_determinant) / (square_of(mode) + DBL_EPSILON), mode, mode);
+    add_product(&stiffness, 2 * weight, rates.total, rates.total);
     return stiffness;
 }
 
 /* Adds to the blocks on and below the diagonal. */
-static void add_hessian(const fem_domain_cell *cell, const Points *points, int point,
+static void add_hessian(const fem_domain_cell *cell, const SiteList *list, int site,
                         const Stiffness *stiffness, double *restrict matrix)
 {
     size_t count = (size_t)cell->node_count;
     double slopes[count][2];
     for (size_t node = 0; node < count; node++) {
-        basis_gradient(cell, points, point, (int)node, slopes[node]);
-        for (int i = 0; i < 2; i++, matrix += 2 * count) {
-            double flux[2][2];
-            for (int b = 0; b < 2; b++)
-                for (int j = 0; j < 2; j++)
-                    flux[b][j] = slopes[node][0] * stiffness->of[i][0][b][j] +
-                                 slopes[node][1] * stiffness->of[i][1][b][j];
+        basis_gradient(cell, list, site, (int)node, slopes[node]);
+        for (int axis = 0; axis < 2; axis++, matrix += 2 * count) {
+            Matrix flux =
+                combine(slopes[node][0], stiffness->of[0][axis], slopes[node][1], stiffness->of[1][axis]);
             for (size_t other = 0; other <= node; other++)
                 for (int j = 0; j < 2; j++)
-                    matrix[2 * other + j] += flux[0][j] * slopes[other][0] + flux[1][j] * slopes[other][1];
+                    matrix[2 * other + j] +=
+                        flux.of[0][j] * slopes[other][0] + flux.of[1][j] * slopes[other][1];
         }
     }
 }
 
-void energy_hessian(const Energy *energy, const double *positions, int index, double *matrix)
+void energy_hessian(const Energy *energy, const double *positions, int cell, double *matrix)
 {
-    fem_domain_cell cell = energy->domain->cell(energy->domain, index);
-    size_t size = 2 * (size_t)cell.node_count;
+    fem_domain_cell described = energy->sites.domain->cell(energy->sites.domain, cell);
+    size_t size = 2 * (size_t)described.node_count;
     memset(matrix, 0, size * size * sizeof *matrix);
-    for (const Points *points = &energy->points[index]; points; points = points->next)
-        for (int point = 0; point < points->count; point++) {
-            Density density = density_at(energy, &cell, points, point, positions);
-            Stiffness stiffness = stiffness_of(&density, points->sites[point].weight);
-            add_hessian(&cell, points, point, &stiffness, matrix);
+    for (const SiteList *list = &energy->sites.of_cell[cell]; list; list = list->next)
+        for (int site = 0; site < list->count; site++) {
+            Distortion f = distortion_at(energy, &described, list, site, positions);
+            Stiffness stiffness = stiffness_of(&f, list->items[site].weight);
+            add_hessian(&described, list, site, &stiffness, matrix);
         }
     for (size_t row = 0; row < size; row++)
         for (size_t column = 0; column < row; column++)

@@ -1,12 +1,14 @@
 /* The harmonic map where that is valid and well shaped; otherwise the map of least distortion. */
 #include "descent.h"
-#include <math.h>
 #include <string.h>
 
 /* The harmonic map is kept unless it makes a cell's Jacobian ratio or a corner's shape this much worse. */
 static const double LEAST_RATIO = 0.05, MOST_DISTORTION = 10;
 
-enum { MOST_ROUNDS = 30 };
+/* Jacobian ratios: below the first a cell gets another site, above the second the repair is done. */
+static const double WEAK_RATIO = 0.1, FAIR_RATIO = 0.02;
+/* Rounds after which any valid map will do. */
+enum { POLISHING_ROUNDS = 4 };
 
 /* From a corner to its two neighbours. */
 static void corner_sides(const fem_domain_cell *cell, int corner, const double *positions, double sides[2][2])
@@ -51,17 +53,37 @@ static bool is_well_shaped(const fem_domain *domain, const double *positions, do
     return true;
 }
 
-/* Between its points the energy sees nothing. Gives it the worst point of each cell that folds or nearly. */
-static void watch_weak_points(Energy *energy, const double *positions)
+/* The energy sees nothing between its sites, so the certain test shows it where to look. */
+static void add_weak_points(Sites *sites, const double *positions)
 {
-    const fem_domain *domain = energy->domain;
+    const fem_domain *domain = sites->domain;
+    sites->round++;
     for (int cell = 0; cell < domain->cell_count; cell++) {
         double worst[3];
-        if (domain->cell_ratio(domain, positions, cell, worst) < 0.1)
-            energy_add_point(energy, cell, worst);
+        if (domain->cell_ratio(domain, positions, cell, worst) < WEAK_RATIO)
+            sites_add(sites, cell, worst);
     }
 }
 
+/* Never replaces valid positions by folded ones. */
+static bool repair(Sites sites, bool valid, double *positions)
+{
+    const fem_domain *domain = sites.domain;
+    Descent descent = descent_create(sites, positions);
+    while (descent_run(&descent)) {
+        double ratio = domain->least_ratio(domain, descent.positions);
+        if (ratio > 0 || !valid)
+            memcpy(positions, descent.positions, 2 * (size_t)domain->node_count * sizeof *positions);
+        valid |= ratio > 0;
+        if (ratio > FAIR_RATIO || (ratio > 0 && descent.energy.sites.round >= POLISHING_ROUNDS) ||
+            descent.level.least <= 0 || descent.steps_left == 0)
+            return true;
+        add_weak_points(&descent.energy.sites, descent.positions);
+    }
+    return false;
+}
+
+/* On a line the harmonic map folds only if every map does. A surface keeps it too. */
 static bool move(const fem_domain *domain, double *positions)
 {
     if (!domain->harmonic(domain, positions))
@@ -69,22 +91,11 @@ static bool move(const fem_domain *domain, double *positions)
     if (domain->dimension != 2 || domain->axis_count != 2)
         return true;
     double ratio = domain->least_ratio(domain, positions);
-    Energy energy;
-    if (is_well_shaped(domain, positions, ratio) || !energy_create(domain, positions, &energy))
+    Sites sites;
+    if (is_well_shaped(domain, positions, ratio) || !sites_create(domain, positions, &sites))
         return true;
-    Descent descent;
-    descent_create(energy, positions, &descent);
-    int round = 0;
-    for (; round < MOST_ROUNDS; round++) {
-        if (!descent_run(&descent))
-            return false;
-        ratio = domain->least_ratio(domain, positions);
-        if (ratio > 0.02 || (ratio > 0 && round > 3) || descent.level.least <= 0 || !descent.steps_left)
-            break;
-        watch_weak_points(&descent.energy, positions);
-    }
-    return true;
+    return repair(sites, ratio > 0, positions);
 }
 
-FEM_DOMAIN_MAP(.name = "fold-free", .summary = "the harmonic map, repaired where it folds or distorts badly",
+FEM_DOMAIN_MAP(.name = "fold-free", .summary = "the harmonic map, repaired if it folds or distorts badly",
                .untangles = true, .move = move)
