@@ -98,13 +98,23 @@ static void print_message(Arena *arena, const Finding *finding)
         printf("  %s%s\n", mark, format_line(arena, line));
 }
 
+/* A warning often holds for every order. */
+static bool is_repeated(const PluginRecord *plugin, int index)
+{
+    const Finding *finding = &plugin->findings[index];
+    for (const Finding *earlier = plugin->findings; earlier < finding; earlier++)
+        if (earlier->shape == finding->shape && strcmp(earlier->message, finding->message) == 0)
+            return true;
+    return false;
+}
+
 static void print_plugin(Arena *arena, const PluginRecord *plugin)
 {
     const char *name = format_line(arena, plugin->name);
     printf("%s%s%s\n", name, plugin->file[0] ? ", from " : "", format_line(arena, plugin->file));
     print_table(arena, plugin);
     for (int i = 0; i < plugin->finding_count; i++)
-        if (plugin->findings[i].outcome != OUTCOME_PASSED)
+        if (plugin->findings[i].outcome != OUTCOME_PASSED && !is_repeated(plugin, i))
             print_message(arena, &plugin->findings[i]);
     if (has_passed(plugin))
         printf("\n%s passed\n", name);

@@ -122,6 +122,10 @@ bool check_reproduction(Trial *trial, const char **result, Error *error)
             most = specimen->space->kinds[0].basis->expansion.degree;
         for (bool holds = true; holds && degree < most; degree += holds)
             TRY(reproduces_degree(specimen->space, degree + 1, &holds, error));
+        if (degree > trial->order)
+            workbench_warn(trial->bench,
+                           "it holds the degree %d, above its order\nmend .orders, or heed cell->order",
+                           degree);
         *result = arena_print(trial->arena, "degree %d", degree);
         break;
     }

@@ -61,30 +61,69 @@ static bool check_reference_cell(const Trial *trial, const fem_cell_kind *cell, 
                 dof_name(scratch, basis, wildest_dof(basis)));
 }
 
+/* Gaussian elimination of a copy. Returns the row at whose pivot the determinant last turned negative, or -1
+ * if it ends positive. */
+static int negative_row(int size, const double *matrix, size_t stride)
+{
+    SCRATCH(scratch);
+    double *entries = COPY(scratch, matrix, size * stride, double);
+    int negative = -1;
+    for (int column = 0; column < size; column++) {
+        double *pivot = entries + column * stride, *end = entries + size * stride;
+        /* Adding a row keeps the determinant, where an exchange would not. */
+        for (const double *row = pivot + stride; row < end; row += stride)
+            if (fabs(row[column]) > 2 * fabs(pivot[column]))
+                dense_add_scaled(stride, pivot[column] * row[column] < 0 ? -1 : 1, row, pivot);
+        for (double *row = pivot + stride; row < end; row += stride)
+            dense_add_scaled(stride, -row[column] / pivot[column], pivot, row);
+        if (pivot[column] < 0)
+            negative = negative < 0 ? column : -1;
+    }
+    return negative;
+}
+
+/* Many functions grow at once, but only a DOF that changes with the cell can be the cause. */
+static int unbounded_row(const Basis *basis, const double *matrix, size_t stride)
+{
+    int found = -1;
+    for (int row = 0; row < basis->dof_count; row++)
+        if (!(dense_max_norm(stride, matrix + row * stride) < WORST_CONDITION) &&
+            (found < 0 || basis->functionals.items[found].invariant))
+            found = row;
+    return found;
+}
+
+/* A random cell is hardly ever singular itself. But if its change of basis has a negative determinant, then a
+ * singular cell lies between it and the reference cell. Upright cells need not have any between them. */
 static bool check_batch(void *data, Batch *batch, Error *error)
 {
-    (void)data;
+    const Specimen *specimen = data;
     const Basis *basis = batch->table->kind->basis;
     if (basis->functionals.invariant)
         return true;
     SCRATCH(scratch);
-    const double *rows = change_derive(batch);
+    const double *matrix = change_derive(batch);
+    int dofs = basis->dof_count;
     size_t stride = (size_t)lanes_round_up(basis->function_count);
-    for (int row = 0; row < batch->count * basis->dof_count; row++)
-        if (!(dense_max_norm(stride, rows + row * stride) < WORST_CONDITION))
-            return FAIL(
-                error, STATUS_FAILED,
-                "its DOFs are unisolvent on the reference cell, but not on every other: the function of "
-                "%s grows without bound\n"
-                "an axis may lie along an edge, or across it: there use FEM_TANGENT and FEM_NORMAL",
-                dof_name(scratch, basis, row % basis->dof_count));
+    bool signed_by_path = specimen->blueprint.style != CELLS_UPRIGHT && dofs == basis->function_count;
+    for (int lane = 0; lane < batch->count; lane++, matrix += dofs * stride) {
+        int dof = unbounded_row(basis, matrix, stride);
+        if (dof < 0 && signed_by_path)
+            dof = negative_row(dofs, matrix, stride);
+        if (dof >= 0)
+            return FAIL(error, STATUS_FAILED,
+                        "its DOFs are unisolvent on the reference cell, but not on every other; suspect %s\n"
+                        "an axis may lie along an edge, or across it: there use FEM_TANGENT and FEM_NORMAL",
+                        dof_name(scratch, basis, dof));
+    }
     return true;
 }
 
 /* A mesh that gives no space is left to the check of continuity, which can tell why. */
 static bool check_physical_cells(const Trial *trial, Specimen *specimen, void *data, Error *error)
 {
-    return !trial_space(trial, specimen, error) || visit_cells(specimen->space, check_batch, data, error);
+    (void)data;
+    return !trial_space(trial, specimen, error) || visit_cells(specimen->space, check_batch, specimen, error);
 }
 
 bool check_unisolvence(Trial *trial, const char **result, Error *error)

@@ -70,7 +70,8 @@ ADINI = element(
     fem_span_sum(e, 1, &(fem_term){.weight = 1, .powers = {1, 3}});
     for (int i = 0; i < 4; i++)
         fem_add_derivatives(e, fem_vertex(i), 1);""",
-    ".shape = FEM_QUAD, .orders = {3, 3}, .serves = FEM_H1 | FEM_H2, .continuity = FEM_C0, .accepts = accepts",
+    ".shape = FEM_QUAD, .orders = {3, 3}, .serves = FEM_H1 | FEM_H2, .continuity = FEM_C0, "
+    ".accepts = accepts",
     accepts("traits & FEM_BOX ? FEM_ACCEPT : FEM_DECLINE"),
 )
 

@@ -19,8 +19,17 @@ VERTEX_VALUE = "fem_add_dof(e, fem_vertex(i), fem_value());"
 MORE = "/* more */"
 DEFINE = "static void define"
 ANY_CELL = (".define", ".accepts = fem_accept_any, .define")
-NO_XY = "fem_span_polynomials(e, 1); fem_span_sum(e, 1, &(fem_term){1, .powers = {2, 0}});"
-NO_XY += "fem_span_sum(e, 1, &(fem_term){1, .powers = {0, 2}}); fem_span_sum(e, 1, &(fem_term){1, .powers = {2, 1}});"
+INNER_VALUE = "fem_add_dof(e, fem_interior(), fem_value());"
+
+
+def monomial(i, j):
+    return f"fem_span_sum(e, 1, &(fem_term){{1, .powers = {{{i}, {j}}}}});"
+
+
+def oblique(slope):
+    """Morley, with a fixed direction in place of the normal."""
+    summand = f"fem_add_summand(e, fem_scaled({slope}, fem_derivative(FEM_Y)));"
+    return MORLEY, "fem_moment(fem_derivative(FEM_NORMAL), 0));", f"fem_derivative(FEM_X)); {summand}"
 
 
 def picky(condition):
@@ -85,6 +94,8 @@ class Broken(Workshop):
                 EVENLY_SPACED,
                 *("(double)k / p", "0.5 + (2 * k - p) * 1e-8"),
             ),
+            (r"right triangles: .*not on every other.*\(on edge", *oblique(1)),
+            (r"irregular triangles: .*not on every other.*FEM_NORMAL", *oblique(2.345)),
             ("ill-conditioned", MORLEY, "fem_value()", "fem_scaled(1e-9, fem_value())"),
             ("order 7: ", EVENLY_SPACED, "{1, 3}", "{6, 8}", "k < p;", "k < p && k < 6;"),
         )
@@ -128,19 +139,15 @@ class Broken(Workshop):
             ("normal part jumps", BREZZI_DOUGLAS_MARINI, "(FEM_NORMAL)", "(FEM_TANGENT)"),
             ("on parallelograms.*FEM_BOX", BICUBIC, "FEM_BOX", "FEM_AFFINE"),
             ("value jumps", BREZZI_DOUGLAS_MARINI, "NORMAL_PART", "C0"),
-            (
-                "value jumps",
-                QUADRATIC,
-                MORE,
-                "fem_span_sum(e, 1, &(fem_term){1, .powers = {2, 1}}); fem_add_dof(e, fem_interior(), fem_value());",
-            ),
+            ("a bubble must be zero", QUADRATIC, MORE, monomial(2, 1) + INNER_VALUE),
         )
 
     def test_reproduction(self):
+        without_xy = "fem_span_polynomials(e, 1);" + monomial(2, 0) + monomial(0, 2) + monomial(2, 1)
         self.assert_caught(
             "reproduction",
             (r"order 3: .*degree 3, as its order promises.*lacks x\^3", QUADRATIC, "{2, 2}", "{2, 3}"),
-            ("lacks x y", QUADRATIC, "fem_span_polynomials(e, 2);", NO_XY, ", .continuity = FEM_C0", ""),
+            ("lacks x y", QUADRATIC, "fem_span_polynomials(e, 2);", without_xy, ", .continuity = FEM_C0", ""),
             (r"degree 2, as it must .*lacks x\^2.*mend .serves", MIDPOINTS, "FEM_H1", "FEM_H2"),
             ("irregular quadrilaterals.*FEM_AFFINE", ADINI, "traits & FEM_BOX", "1"),
             ("curved triangles.*FEM_STRAIGHTEN", MORLEY, *ANY_CELL),

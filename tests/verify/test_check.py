@@ -43,6 +43,7 @@ class Sound(Workshop):
             ("definition", "cannot fill a mesh alone", ONLY_LOWERED),
             ("continuity", "does not say so", edited(QUADRATIC, ", .continuity = FEM_C0", "")),
             ("descriptor", "nothing but interpolation", edited(QUADRATIC, ".serves = FEM_H1,", "")),
+            ("reproduction", "above its order", edited(QUADRATIC, "{2, 2}", "{1, 1}")),
             ("descriptor", "calls itself 'other'", edited(QUADRATIC, "NAME", "other")),
             (
                 "transform",

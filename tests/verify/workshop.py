@@ -22,7 +22,7 @@ def each(work: Callable[[Item], Result], items: Iterable[Item]) -> list[tuple[It
     """Works on several items at once, since most of the time goes to other processes."""
     listed = list(items)
     with ThreadPoolExecutor(6) as pool:
-        return list(zip(listed, pool.map(work, listed)))
+        return list(zip(listed, pool.map(work, listed), strict=True))
 
 
 def findings(report: Any, outcome: str) -> list[Any]:
