@@ -11,6 +11,9 @@ typedef struct {
     Rows in;
     LanesMode mode;
     double *out;
+    size_t out_step;
+    double factor;
+    int first_lane, skew; /* row i starts at the lane first_lane + skew * i */
 } Product;
 
 /* Defines a function for up to six rows and two vectors of a product, whose sums stay in registers. It is a
@@ -22,13 +25,15 @@ typedef struct {
         const double *column = product.matrix.at, *in = product.in.at + lane;                                \
         for (int k = 0; k < product.inner; k++, column += product.matrix.column_step, in += product.in.step) \
             _Pragma("GCC unroll 6") for (int row = 0; row < rows; row++)                                     \
-                _Pragma("GCC unroll 2") for (int i = 0; i < vectors; i++)                                    \
-                    sums[row][i] += column[row * product.matrix.row_step] * ((const Vector *)in)[i];         \
+                _Pragma("GCC unroll 2") for (int i = 0; i < vectors; i++) sums[row][i] +=                    \
+                column[row * product.matrix.row_step] * ((const Vector *)in)[i];                             \
         _Pragma("GCC unroll 6") for (int row = 0; row < rows; row++)                                         \
-            _Pragma("GCC unroll 2") for (int i = 0; i < vectors; i++) {                                      \
-                __typeof__(Vector) *out = (Vector *)(product.out + row * product.in.step + lane) + i;        \
-                *out = product.mode == LANES_ADD ? *out + sums[row][i] : sums[row][i];                       \
-            }                                                                                                \
+            _Pragma("GCC unroll 2") for (int i = 0; i < vectors; i++)                                        \
+        {                                                                                                    \
+            __typeof__(Vector) *out = (Vector *)(product.out + row * product.out_step + lane) + i;           \
+            *out = product.mode == LANES_ADD ? *out + product.factor * sums[row][i]                          \
+                                             : product.factor * sums[row][i];                                \
+        }                                                                                                    \
     }
 
 typedef double AllLanes __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double))));
@@ -37,7 +42,7 @@ DEFINE_TILE(wide_tile, AllLanes)
 
 INLINED void product_rows(bool wide, int rows, int width, Product product)
 {
-    int lane = 0;
+    int lane = product.first_lane & -LANES;
     for (; !wide && lane < width; lane += LANES)
         narrow_tile(rows, 2, product, lane);
     for (; wide && lane + LANES < width; lane += 2 * LANES)
@@ -62,7 +67,8 @@ INLINED void product_all(bool wide, int rows, int width, Product product)
             product_rows(wide, 1, width, product);
         rows -= done;
         product.matrix.at += done * product.matrix.row_step;
-        product.out += done * product.in.step;
+        product.out += done * product.out_step;
+        product.first_lane += done * product.skew;
     }
 }
 
@@ -86,7 +92,15 @@ WIDE static void wide_product(int rows, int width, const Product *product)
 
 void lanes_product(int rows, int inner, int width, Strided matrix, Rows in, LanesMode mode, double *out)
 {
-    (HAS_WIDE_REGISTERS ? wide_product : narrow_product)(rows, width, &(Product){inner, matrix, in, mode, out});
+    (HAS_WIDE_REGISTERS ? wide_product : narrow_product)(
+        rows, width, &(Product){inner, matrix, in, mode, out, in.step, .factor = 1});
+}
+
+void lanes_minus_trapezium(int rows, int inner, int width, int first_lane, Strided matrix, Rows in,
+                           LanesMode mode, double *out, size_t out_step)
+{
+    (HAS_WIDE_REGISTERS ? wide_product : narrow_product)(
+        rows, width, &(Product){inner, matrix, in, mode, out, out_step, -1, first_lane, 1});
 }
 
 VECTORISED static void multiply(int rows, int width, double factor, Rows a, Rows b, LanesMode mode,

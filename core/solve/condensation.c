@@ -15,7 +15,8 @@ typedef struct {
 /* What one thread keeps from job to job. */
 typedef struct {
     _Alignas(64) CellStream stream; /* on a cache line of its own */
-    Buffer frontal, stack;
+    Buffer frontal;
+    Buffer stacks[2]; /* of updates, by the parity of their depth: a parent's grows beside its children's */
     double busy_seconds;
 } Worker;
 
@@ -58,22 +59,49 @@ static bool add_cells(const Job *job, const Front *leaf, const Frontal *frontal,
     return true;
 }
 
+static int columns_of(const Front *front)
+{
+    return front_is_leaf(front) ? front->size : front->pivot_count;
+}
+
+static size_t update_storage(const Job *job, int index)
+{
+    int border = front_border(&job->fronts[index]);
+    return frontal_storage(border, border, job->side_count);
+}
+
+static Frontal update_of(const Job *job, int index)
+{
+    int border = front_border(&job->fronts[index]);
+    return frontal_at(border, border, job->side_count, job->values[index].update);
+}
+
 static bool assemble(const Job *job, const Front *front, Frontal *frontal, Error *error)
 {
-    *frontal = frontal_start(front->size, job->side_count, job->worker->frontal.values);
+    *frontal = frontal_start(front->size, columns_of(front), job->side_count, job->worker->frontal.values);
     if (front_is_leaf(front))
         return add_cells(job, front, frontal, error);
     const int children[] = {front->left, front->right};
     for (int i = 0; i < 2; i++) {
-        const Front *child = &job->fronts[children[i]];
-        frontal_add_update(frontal, front_border(child), child->slots, job->values[children[i]].update);
+        Frontal child = update_of(job, children[i]);
+        frontal_add_to_pivots(frontal, job->fronts[children[i]].slots, &child);
     }
     return true;
 }
 
-static size_t border_update_size(const Job *job, int index)
+static void find_update(const Job *job, int index, const Frontal *frontal)
 {
-    return update_size(front_border(&job->fronts[index]), job->side_count);
+    const Front *front = &job->fronts[index];
+    Frontal update = update_of(job, index);
+    frontal_start_update(frontal, &update);
+    if (front_is_leaf(front))
+        frontal_add_border(&update, frontal);
+    const int children[] = {front->left, front->right};
+    for (int i = 0; i < 2 && !front_is_leaf(front); i++) {
+        Frontal child = update_of(job, children[i]);
+        frontal_add_to_update(&update, front->pivot_count, job->fronts[children[i]].slots, &child);
+        arena_free(&job->values[children[i]].arena);
+    }
 }
 
 static bool may_condense(const Job *job, const Front *front)
@@ -82,25 +110,32 @@ static bool may_condense(const Job *job, const Front *front)
                                                                     job->values[front->right].condensed));
 }
 
-/* Makes a patch of a leaf that is not condensed. */
-static bool keep_leaf(const Job *job, int index, Error *error)
+/* Packs a matrix into the front's own arena, in place of what that held. */
+static void make_patch(const Job *job, int index, const Frontal *matrix)
 {
-    Frontal frontal;
-    TRY(assemble(job, &job->fronts[index], &frontal, error));
     FrontValues *values = &job->values[index];
-    values->update = NEW(&values->arena, update_size(frontal.size, job->side_count), double);
-    frontal_pack_update(&frontal, 0, values->update);
-    return true;
+    double *unpacked = values->arena.newest ? values->update : NULL;
+    values->update = NEW(&values->arena, update_size(matrix->size, job->side_count), double);
+    frontal_pack_update(matrix, values->update);
+    arena_release(&values->arena, unpacked);
 }
 
-/* A child's update is spent if its parent is condensed, and must otherwise outlive the stack. */
-static void settle_child(const Job *job, int child, bool spent)
+/* What a front that is not condensed leaves to the skeleton: its condensed children, or its cells. */
+static bool leave_patches(const Job *job, int index, Error *error)
 {
-    FrontValues *values = &job->values[child];
-    if (spent)
-        arena_free(&values->arena);
-    else if (values->condensed && !values->arena.newest)
-        values->update = COPY(&values->arena, values->update, border_update_size(job, child), double);
+    const Front *front = &job->fronts[index];
+    Frontal matrix;
+    if (front_is_leaf(front)) {
+        TRY(assemble(job, front, &matrix, error));
+        make_patch(job, index, &matrix);
+    }
+    const int children[] = {front->left, front->right};
+    for (int i = 0; i < 2 && !front_is_leaf(front); i++)
+        if (job->values[children[i]].condensed) {
+            matrix = update_of(job, children[i]);
+            make_patch(job, children[i], &matrix);
+        }
+    return true;
 }
 
 /* The update goes to `stack`, or into the front's arena if that is NULL. */
@@ -114,38 +149,41 @@ static bool condense_front(const Job *job, int index, double *stack, Error *erro
         TRY(assemble(job, front, &frontal, error));
         values->condensed = frontal_eliminate(&frontal, front->pivot_count);
     }
-    if (!front_is_leaf(front)) {
-        settle_child(job, front->left, values->condensed);
-        settle_child(job, front->right, values->condensed);
-    }
     if (!values->condensed)
-        return !front_is_leaf(front) || keep_leaf(job, index, error);
-    values->update = stack ? stack : NEW(&values->arena, border_update_size(job, index), double);
+        return leave_patches(job, index, error);
+    values->update = stack ? stack : NEW(&values->arena, update_storage(job, index), double);
     frontal_pack_factors(&frontal, front->pivot_count, values->factors);
-    frontal_pack_update(&frontal, front->pivot_count, values->update);
+    find_update(job, index, &frontal);
     return true;
 }
 
-/* How much of the stack a front takes over from its children. */
-static size_t popped_size(const Job *job, int first, const Front *front)
+/* Pushes a front's update and pops its children's. Returns where it starts on its stack. */
+static size_t advance_stacks(const Job *job, int index, size_t heights[2])
 {
-    return front->left < first ? 0
-                               : border_update_size(job, front->left) + border_update_size(job, front->right);
+    const Front *front = &job->fronts[index];
+    size_t start = heights[front->depth % 2];
+    heights[front->depth % 2] += update_storage(job, index);
+    if (!front_is_leaf(front))
+        heights[1 - front->depth % 2] -= update_storage(job, front->left) + update_storage(job, front->right);
+    return start;
 }
 
 static void reserve_for_fronts(const Job *job, int first, int root)
 {
-    size_t height = 0, highest = 0;
-    int largest = 0;
+    size_t heights[2] = {0}, highest[2] = {0}, largest = 0;
     for (int index = first; index <= root; index++) {
         const Front *front = &job->fronts[index];
-        height += border_update_size(job, index) - popped_size(job, first, front);
-        highest = index < root && height > highest ? height : highest;
-        if (front->size > largest && (front->depth >= PATCH_DEPTH || front_is_leaf(front)))
-            largest = front->size;
+        int parity = front->depth % 2;
+        if (index < root)
+            advance_stacks(job, index, heights);
+        highest[parity] = heights[parity] > highest[parity] ? heights[parity] : highest[parity];
+        size_t storage = frontal_storage(front->size, columns_of(front), job->side_count);
+        if (storage > largest && (front->depth >= PATCH_DEPTH || front_is_leaf(front)))
+            largest = storage;
     }
-    reserve(job->worker->stream.arena, &job->worker->stack, highest);
-    reserve(job->worker->stream.arena, &job->worker->frontal, frontal_storage(largest, job->side_count));
+    for (int parity = 0; parity < 2; parity++)
+        reserve(job->worker->stream.arena, &job->worker->stacks[parity], highest[parity]);
+    reserve(job->worker->stream.arena, &job->worker->frontal, largest);
 }
 
 static void report_progress(Pass *pass, const Front *front, const CellStream *stream)
@@ -172,11 +210,10 @@ static bool condense_fronts(void *data, int first, int root, int thread, Error *
     double start = clock_seconds();
     reserve_for_fronts(&job, first, root);
     worker->stream.end_cell = fronts[root].end_cell;
-    double *stack = worker->stack.values;
+    size_t heights[2] = {0};
     for (int index = first; index < root; index++) {
-        stack -= popped_size(&job, first, &fronts[index]);
-        TRY(condense_front(&job, index, stack, error));
-        stack += border_update_size(&job, index);
+        double *stack = worker->stacks[fronts[index].depth % 2].values;
+        TRY(condense_front(&job, index, stack + advance_stacks(&job, index, heights), error));
         report_progress(pass, &fronts[index], &worker->stream);
     }
     TRY(condense_front(&job, root, NULL, error));
@@ -280,7 +317,7 @@ double condensation_bytes(const Dissection *dissection, bool symmetric)
         count += (double)factor_size(front, side_count) + front_border(front);
         /* The highest fronts are at work together, each with about as much again in updates. */
         if (front->depth == PATCH_DEPTH)
-            count += 2 * (double)frontal_storage(front->size, side_count);
+            count += 2 * (double)frontal_storage(front->size, front->size, side_count);
     }
     return sizeof(double) * (count + dissection->unknown_count);
 }

@@ -11,7 +11,7 @@ typedef struct {
     bool condensed;  /* if so, all fronts below it are */
     double *factors; /* as frontal_pack_factors leaves them */
     double *load;    /* in a solve: what it adds to the right-hand side on its border */
-    double *update;  /* for its parent; or, in a patch, for the skeleton */
+    double *update;  /* for its parent; or, in a patch, packed for the skeleton */
     Arena arena;     /* holds the update where a thread's stack cannot */
 } FrontValues;
 

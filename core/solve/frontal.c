@@ -5,8 +5,7 @@
 #include <string.h>
 
 enum {
-    SMALL_FRONT = 64,     /* is quicker to clear whole than column by column */
-    BLAS_WORK = 1 << 18,  /* the multiplications from which a call of BLAS pays */
+    BLAS_WORK = 1 << 21,  /* the multiplications from which a call of BLAS pays */
     BLAS_PIVOTS = 16,     /* and the pivots */
     STRIP = 96,           /* columns of a triangle that BLAS treats as a rectangle */
     ALIASING_STRIDE = 64, /* its multiples map a row to few sets of the cache */
@@ -23,28 +22,27 @@ typedef struct {
 
 static size_t stride_for(int size)
 {
-    size_t stride = ((size_t)size / GROUP + 1) * GROUP;
-    return stride % ALIASING_STRIDE ? stride : stride + GROUP;
+    size_t stride = (size_t)lanes_round_up(size + 1);
+    return stride % ALIASING_STRIDE ? stride : stride + LANES;
 }
 
-size_t frontal_storage(int size, int side_count)
+/* A spare column takes what frontal_add_cell drops, and what vectors read beyond the end. */
+size_t frontal_storage(int size, int columns, int side_count)
 {
-    return stride_for(size) * (2 + (size_t)side_count * (size + 1));
+    return stride_for(size) * (2 + (size_t)side_count * (columns + 1));
 }
 
-Frontal frontal_start(int size, int side_count, double *storage)
+Frontal frontal_at(int size, int columns, int side_count, double *storage)
 {
     size_t stride = stride_for(size);
-    double *lower = storage + 2 * stride, *upper = lower + (side_count - 1) * stride * (size + 1);
-    Frontal frontal = {size, side_count, stride, {lower, upper}, storage, storage + stride};
-    memset(storage, 0,
-           (size <= SMALL_FRONT ? frontal_storage(size, side_count) : 2 * stride) * sizeof(double));
-    for (int side = 0; size > SMALL_FRONT && side < side_count; side++)
-        for (int column = 0; column < size; column++) {
-            size_t row = column < 2 * GROUP ? 0 : column - 2 * GROUP; /* vectors reach over the diagonal */
-            memset(frontal.sides[side] + column * stride + row, 0, (stride - row) * sizeof(double));
-        }
-    return frontal;
+    double *lower = storage + 2 * stride, *upper = lower + (side_count - 1) * stride * (columns + 1);
+    return (Frontal){size, columns, side_count, stride, {lower, upper}, storage, storage + stride};
+}
+
+Frontal frontal_start(int size, int columns, int side_count, double *storage)
+{
+    memset(storage, 0, frontal_storage(size, columns, side_count) * sizeof(double));
+    return frontal_at(size, columns, side_count, storage);
 }
 
 void frontal_add_cell(const Frontal *frontal, int size, const uint16_t *slots, const double *matrix)
@@ -62,97 +60,92 @@ void frontal_add_cell(const Frontal *frontal, int size, const uint16_t *slots, c
 }
 
 /* Slots mostly come in runs, within which whole vectors can be added. */
-INLINED void scatter(int count, const int *slots, const double *values, double *target)
+INLINED void scatter(int count, const int *slots, int offset, const double *values, double *target)
 {
     int i = 0;
     for (; i + GROUP <= count; i += GROUP)
         if (slots[i + GROUP - 1] - slots[i] == GROUP - 1)
-            *(Packet *)(target + slots[i]) += *(const Packet *)(values + i);
+            *(Packet *)(target + (slots[i] - offset)) += *(const Packet *)(values + i);
         else
             for (int j = i; j < i + GROUP; j++)
-                target[slots[j]] += values[j];
+                target[slots[j] - offset] += values[j];
     for (; i < count; i++)
-        target[slots[i]] += values[i];
+        target[slots[i] - offset] += values[i];
 }
 
-VECTORISED static void add_update(const Frontal *frontal, int size, const int *slots, const double *update)
+/* Adds columns of a child's update to a matrix that begins with the front's unknown `offset`. */
+VECTORISED static void add_columns(const Frontal *target, int offset, const int *slots, const Frontal *child,
+                                   Range columns)
 {
-    for (int side = 0; side < frontal->side_count; side++)
-        for (int j = 0; j < size; update += size - j, j++)
-            scatter(size - j, slots + j, update, frontal->sides[side] + slots[j] * frontal->stride);
-    scatter(size, slots, update, frontal->weights);
+    for (int side = 0; side < target->side_count; side++)
+        for (int j = columns.first; j < columns.end; j++)
+            scatter(child->size - j, slots + j, offset, child->sides[side] + j * child->stride + j,
+                    target->sides[side] + (slots[j] - offset) * target->stride);
 }
 
-void frontal_add_update(const Frontal *frontal, int size, const int *slots, const double *update)
+static int count_below(int count, const int *slots, int bound)
 {
-    add_update(frontal, size, slots, update);
+    int below = 0;
+    while (below < count && slots[below] < bound)
+        below++;
+    return below;
 }
 
-/* target -= left * right', for up to three groups of rows and one of columns, summed in registers. */
-INLINED void subtract_tile(int groups, int columns, int depth, size_t stride, const double *left,
-                           const double *right, double *target)
+void frontal_add_to_pivots(const Frontal *frontal, const int *slots, const Frontal *child)
 {
-    Packet sums[GROUP][3] = {0};
-    for (int k = 0; k < depth; k++, left += stride, right += stride)
-#pragma GCC unroll 4
-        for (int j = 0; j < GROUP; j++)
-#pragma GCC unroll 3
-            for (int i = 0; i < groups; i++)
-                sums[j][i] += right[j] * ((const Packet *)left)[i];
-#pragma GCC unroll 4
-    for (int j = 0; j < GROUP; j++)
-        if (j < columns)
-#pragma GCC unroll 3
-            for (int i = 0; i < groups; i++)
-                ((Packet *)(target + j * stride))[i] -= sums[j][i];
+    add_columns(frontal, 0, slots, child, (Range){0, count_below(child->size, slots, frontal->columns)});
+    for (int i = 0; i < child->size; i++)
+        frontal->weights[slots[i]] += child->weights[i];
 }
 
-VECTORISED static void subtract_by_tiles(const Frontal *frontal, int side, Range pivots, Range columns)
+void frontal_add_to_update(const Frontal *update, int pivot_count, const int *slots, const Frontal *child)
 {
-    size_t stride = frontal->stride;
-    const double *left = frontal->sides[side] + pivots.first * stride;
-    const double *right = frontal->sides[1 - side] + pivots.first * stride;
-    int depth = pivots.end - pivots.first;
-    for (int j = columns.first; j < columns.end; j += GROUP) {
-        double *target = frontal->sides[side] + j * stride;
-        int i = j / GROUP * GROUP, width = columns.end - j;
-        for (; i + 2 * GROUP < frontal->size; i += 3 * GROUP)
-            subtract_tile(3, width, depth, stride, left + i, right + j, target + i);
-        if (i + GROUP < frontal->size)
-            subtract_tile(2, width, depth, stride, left + i, right + j, target + i);
-        else if (i < frontal->size)
-            subtract_tile(1, width, depth, stride, left + i, right + j, target + i);
+    add_columns(update, pivot_count, slots, child,
+                (Range){count_below(child->size, slots, pivot_count), child->size});
+}
+
+VECTORISED static void add_border(const Frontal *update, const Frontal *leaf)
+{
+    int pivot_count = leaf->size - update->size;
+    for (int side = 0; side < update->side_count; side++)
+        for (int j = 0; j < update->size; j++) {
+            const double *column = leaf->sides[side] + (pivot_count + j) * leaf->stride + pivot_count;
+            for (int i = j & -GROUP; i < update->size; i += GROUP)
+                *(Packet *)(update->sides[side] + j * update->stride + i) += *(const Packet *)(column + i);
+        }
+}
+
+void frontal_add_border(const Frontal *update, const Frontal *leaf)
+{
+    add_border(update, leaf);
+}
+
+/* Takes the share of some finished pivots out of columns of `target`, which ends as the front does. */
+static void subtract_on_side(const Frontal *frontal, int side, Range pivots, const Frontal *target,
+                             Range columns, LanesMode mode)
+{
+    int depth = pivots.end - pivots.first, count = columns.end - columns.first;
+    size_t corner = pivots.first * frontal->stride + (size_t)(frontal->size - target->size);
+    const double *left = frontal->sides[side] + corner, *right = frontal->sides[1 - side] + corner;
+    if (depth < BLAS_PIVOTS || (double)depth * count * (target->size - columns.first) < BLAS_WORK) {
+        lanes_minus_trapezium(count, depth, lanes_round_up(target->size), columns.first,
+                              (Strided){right + columns.first, 1, frontal->stride},
+                              (Rows){left, frontal->stride}, mode,
+                              target->sides[side] + columns.first * target->stride, target->stride);
+        return;
     }
-}
-
-static void subtract_by_blas(const Frontal *frontal, int side, Range pivots, Range columns)
-{
-    int stride = (int)frontal->stride, depth = pivots.end - pivots.first;
-    const double *left = frontal->sides[side] + pivots.first * frontal->stride;
-    const double *right = frontal->sides[1 - side] + pivots.first * frontal->stride;
     bool symmetric = frontal->side_count == 1;
+    int stride = (int)frontal->stride, target_stride = (int)target->stride;
     for (int j = columns.first, width = 0; j < columns.end; j += width) {
         width = symmetric || columns.end - j < STRIP ? columns.end - j : STRIP;
-        double *target = frontal->sides[side] + j * frontal->stride;
+        double *column = target->sides[side] + j * target->stride;
         int i = symmetric ? j + width : j;
         if (symmetric)
-            cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, width, depth, -1, left + j, stride, 1,
-                        target + j, stride);
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, frontal->size - i, width, depth, -1, left + i,
-                    stride, right + j, stride, 1, target + i, stride);
+            cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, width, depth, -1, left + j, stride,
+                        mode == LANES_ADD, column + j, target_stride);
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, target->size - i, width, depth, -1, left + i,
+                    stride, right + j, stride, mode == LANES_ADD, column + i, target_stride);
     }
-}
-
-/* Takes the share of some finished pivots out of later columns. */
-static void subtract_pivots(const Frontal *frontal, Range pivots, Range columns)
-{
-    int depth = pivots.end - pivots.first;
-    double work = (double)depth * (columns.end - columns.first) * (frontal->size - columns.first);
-    for (int side = 0; side < frontal->side_count; side++)
-        if (depth >= BLAS_PIVOTS && work >= BLAS_WORK)
-            subtract_by_blas(frontal, side, pivots, columns);
-        else
-            subtract_by_tiles(frontal, side, pivots, columns);
 }
 
 /* Takes the `done` earlier pivots of its group out of a column, and scales it. */
@@ -210,28 +203,32 @@ static bool eliminate_columns(const Frontal *frontal, Range pivots)
     Range early = {pivots.first, pivots.first + groups / 2 * GROUP}, late = {early.end, pivots.end};
     if (!eliminate_columns(frontal, early))
         return false;
-    subtract_pivots(frontal, early, late);
+    for (int side = 0; side < frontal->side_count; side++)
+        subtract_on_side(frontal, side, early, frontal, late, LANES_ADD);
     return eliminate_columns(frontal, late);
 }
 
 bool frontal_eliminate(const Frontal *frontal, int pivot_count)
 {
-    if (pivot_count == 0)
-        return true;
-    Range pivots = {0, pivot_count}, border = {pivot_count, frontal->size};
-    bool safe = eliminate_columns(frontal, pivots);
-    for (int row = border.first; row < border.end; row++)
+    bool safe = pivot_count == 0 || eliminate_columns(frontal, (Range){0, pivot_count});
+    for (int row = pivot_count; row < frontal->size && pivot_count > 0; row++)
         safe &= growth_is_safe(frontal, row);
-    if (safe)
-        subtract_pivots(frontal, pivots, border);
     return safe;
 }
 
+void frontal_start_update(const Frontal *frontal, const Frontal *update)
+{
+    Range pivots = {0, frontal->size - update->size};
+    for (int side = 0; side < frontal->side_count; side++)
+        subtract_on_side(frontal, side, pivots, update, (Range){0, update->size}, LANES_SET);
+    memcpy(update->weights, frontal->weights + pivots.end, (size_t)update->size * sizeof(double));
+}
+
 /* Returns the end of what it wrote. */
-static double *pack_columns(const Frontal *frontal, Range columns, double *packed)
+static double *pack_columns(const Frontal *frontal, int count, double *packed)
 {
     for (int side = 0; side < frontal->side_count; side++)
-        for (int j = columns.first; j < columns.end; packed += frontal->size - j, j++)
+        for (int j = 0; j < count; packed += frontal->size - j, j++)
             memcpy(packed, frontal->sides[side] + j * frontal->stride + j,
                    (size_t)(frontal->size - j) * sizeof(double));
     return packed;
@@ -239,11 +236,11 @@ static double *pack_columns(const Frontal *frontal, Range columns, double *packe
 
 void frontal_pack_factors(const Frontal *frontal, int pivot_count, double *factors)
 {
-    pack_columns(frontal, (Range){0, pivot_count}, factors);
+    pack_columns(frontal, pivot_count, factors);
 }
 
-void frontal_pack_update(const Frontal *frontal, int pivot_count, double *update)
+void frontal_pack_update(const Frontal *update, double *packed)
 {
-    double *weights = pack_columns(frontal, (Range){pivot_count, frontal->size}, update);
-    memcpy(weights, frontal->weights + pivot_count, (size_t)(frontal->size - pivot_count) * sizeof(double));
+    memcpy(pack_columns(update, update->size, packed), update->weights,
+           (size_t)update->size * sizeof(double));
 }

@@ -13,12 +13,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Rows are worked on a vector at a time, and as many columns together. */
+/* Rows are worked on a vector at a time, and as many pivots together. */
 enum { GROUP = 4 };
 typedef double Packet __attribute__((vector_size(GROUP * sizeof(double)), aligned(sizeof(double))));
 
 typedef struct {
-    int size, side_count;
+    int size, columns, side_count;
     size_t stride;    /* between columns; rows and columns from `size` on are padding */
     double *sides[2]; /* column by column; the same twice if there is only one */
     double *weights;
@@ -31,25 +31,35 @@ static inline size_t packed_size(int rows, int columns)
     return (size_t)columns * (2 * (size_t)rows + 1 - (size_t)columns) / 2;
 }
 
-/* An update is what a front leaves of its matrix: each side packed, and then the weights. */
+/* An update is what a front leaves of its matrix. Packed, it has each side packed, and then the weights. */
 static inline size_t update_size(int size, int side_count)
 {
     return (size_t)side_count * packed_size(size, size) + (size_t)size;
 }
 
-/* How many numbers frontal_start needs. */
-size_t frontal_storage(int size, int side_count);
-/* A zero matrix. */
-Frontal frontal_start(int size, int side_count, double *storage);
-/* Adds a full matrix, given row by row. A slot of `frontal->size` drops its row and column. */
-void frontal_add_cell(const Frontal *frontal, int size, const uint16_t *slots, const double *matrix);
-/* The slots must ascend. */
-void frontal_add_update(const Frontal *frontal, int size, const int *slots, const double *update);
+/* How many numbers the first `columns` of a matrix take, and that matrix in such storage, as it was left. */
+size_t frontal_storage(int size, int columns, int side_count);
+Frontal frontal_at(int size, int columns, int side_count, double *storage);
+/* Likewise, but zero. */
+Frontal frontal_start(int size, int columns, int side_count, double *storage);
 
-/* Eliminates the leading unknowns. False, with the matrix spoilt, where that is not safe. */
+/* Adds a full matrix, given row by row, to all columns. A slot of `frontal->size` drops its row and column.
+ */
+void frontal_add_cell(const Frontal *frontal, int size, const uint16_t *slots, const double *matrix);
+
+/* A front is summed in two parts, so that the larger one is neither cleared nor copied. The pivots'
+ * columns get their share of the children's updates, whose slots ascend, and are eliminated. The update
+ * starts as what that takes from the border, and gets the rest: of the children's updates, or of a leaf's
+ * cells. */
+void frontal_add_to_pivots(const Frontal *frontal, const int *slots, const Frontal *child);
+/* False, with the matrix spoilt, where it is not safe. */
 bool frontal_eliminate(const Frontal *frontal, int pivot_count);
+void frontal_start_update(const Frontal *frontal, const Frontal *update);
+void frontal_add_to_update(const Frontal *update, int pivot_count, const int *slots, const Frontal *child);
+void frontal_add_border(const Frontal *update, const Frontal *leaf);
+
 /* Packs the pivots' columns of L, and then those of U if it differs, with the diagonal inverted. */
 void frontal_pack_factors(const Frontal *frontal, int pivot_count, double *factors);
-void frontal_pack_update(const Frontal *frontal, int pivot_count, double *update);
+void frontal_pack_update(const Frontal *update, double *packed);
 
 #endif
