@@ -1,18 +1,23 @@
 #include "solve/shift.h"
+#include "base/dense.h"
 #include "solve/deflation.h"
 #include <math.h>
 #include <string.h>
 
 enum { RITZ_STEPS = 12, MOST_APPROACHES = 16 };
 
-/* A shift is too far from the spectrum while the third theta is more than this part of the first. */
-static const double CROWDED = 0.8;
+/* The relative error at which a careful solve ends. */
+static const double REFINED = 1e-12;
+/* A shift is too far from the spectrum while two more thetas lie between these parts of the largest. Those
+ * above are copies of it, which round-off brings into a Lanczos process. */
+static const double CROWDED = 0.8, COPIED = 0.99;
 /* The part of its distance from the spectrum that a shift then moves. */
 static const double APPROACH = 0.9;
 /* A shift that hits an eigenvalue is moved aside by this part of the spacing, or more if round-off asks for
  * it. To hit is to come within a part of that distance. */
 static const double ASIDE = 1e-4, HIT = 0.1, ROUND_OFF_OF_A_SHIFT = 1e-12;
 
+/* Refines for as long as that helps, and passes no judgement: the modes are judged in the end. */
 static bool invert(void *data, double *vector, Error *error)
 {
     const Shifted *shifted = data;
@@ -20,11 +25,18 @@ static bool invert(void *data, double *vector, Error *error)
         return linear_invert(shifted->solver, vector, error);
     SCRATCH(scratch);
     size_t size = (size_t)shifted->pencil.size;
-    const double *load = COPY(scratch, vector, size, double);
-    LinearSolver quiet = *shifted->solver; /* the modes are judged in the end */
-    quiet.observer = NULL;
-    return linear_solve(&quiet, load, memset(vector, 0, size * sizeof *vector), NEW(scratch, size, double),
-                        error);
+    double *load = COPY(scratch, vector, size, double), *excess = NEW(scratch, size, double);
+    TRY(linear_invert(shifted->solver, vector, error));
+    for (double change = 1, before = 4; change < before / 2 && change * change / before > REFINED;) {
+        for (size_t i = 0; i < size; i++)
+            excess[i] = -load[i];
+        TRY(operator_apply(shifted->solver->matrix, vector, excess, error));
+        TRY(linear_invert(shifted->solver, excess, error));
+        dense_add_scaled(size, -1, excess, vector);
+        before = change;
+        change = dense_max_norm(size, excess) / dense_max_norm(size, vector);
+    }
+    return true;
 }
 
 static bool multiply_by_mass(void *data, const double *vector, double *product, Error *error)
@@ -51,7 +63,10 @@ static bool approach_from_below(Shifted *shifted, Error *error)
     double shift = spectrum->floor - spectrum->spacing - spectrum->noise, thetas[RITZ_STEPS];
     for (int round = 0; round < MOST_APPROACHES; round++) {
         TRY(move_to(shifted, shift, thetas, error));
-        bool stop = thetas[2] < CROWDED * thetas[0];
+        int rivals = 0;
+        for (int i = 1; i < RITZ_STEPS; i++)
+            rivals += CROWDED * thetas[0] < thetas[i] && thetas[i] < COPIED * thetas[0];
+        bool stop = rivals < 2;
         TRY(stop || deflation_may_exceed(&(Deflation){.pencil = &shifted->pencil}, thetas[0] / APPROACH,
                                          &stop, error));
         if (stop)

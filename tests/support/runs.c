@@ -1,0 +1,39 @@
+#include "support/runs.h"
+#include <string.h>
+
+const Run *last_run(Results results)
+{
+    return &results.runs[results.run_count - 1];
+}
+
+const double *probed(const Run *run, const char *quantity)
+{
+    int i = 0;
+    while (i < run->probes[0].count && strcmp(run->probes[0].quantities[i].name, quantity) != 0)
+        i++;
+    cr_assert_lt(i, run->probes[0].count, "the probe has no %s", quantity);
+    return run->probes[0].quantities[i].values;
+}
+
+double flux_through(const Run *run, const char *group)
+{
+    for (int i = 0; i < run->flux_count; i++)
+        if (strcmp(run->fluxes[i].name, group) == 0)
+            return run->fluxes[i].values[0];
+    return NAN;
+}
+
+const char *halved_square(Arena *arena, int refinements)
+{
+    static const char TEXT[] =
+        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
+        "$PhysicalNames\n8\n0 1 \"pins\"\n0 2 \"tip\"\n1 3 \"left\"\n1 4 \"right\"\n1 5 \"walls\"\n"
+        "1 6 \"middle\"\n2 7 \"west\"\n2 8 \"east\"\n$EndPhysicalNames\n"
+        "$Nodes\n6\n1 0 0 0\n2 0.5 0 0\n3 1 0 0\n4 0 1 0\n5 0.5 1 0\n6 1 1 0\n$EndNodes\n"
+        "$Elements\n15\n1 15 2 1 1 1\n2 15 2 1 2 3\n3 15 2 1 3 4\n4 15 2 2 4 6\n"
+        "5 1 2 3 1 1 4\n6 1 2 4 2 3 6\n7 1 2 5 3 1 2\n8 1 2 5 3 2 3\n9 1 2 5 4 4 5\n10 1 2 5 4 5 6\n"
+        "11 1 2 6 5 2 5\n12 2 2 7 1 1 2 5\n13 2 2 7 1 1 5 4\n14 2 2 8 2 2 3 6\n15 2 2 8 2 2 6 "
+        "5\n$EndElements\n";
+    return arena_print(arena, "mesh: {file: '%s', refine: %d}\n",
+                       scratch_file(arena, scratch_folder(arena), "halves.msh", TEXT), refinements);
+}

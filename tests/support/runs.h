@@ -1,0 +1,23 @@
+/* Running a case that is given as a format, and reading its results by name. */
+#ifndef TESTS_SUPPORT_RUNS_H
+#define TESTS_SUPPORT_RUNS_H
+
+#include "support/cases.h"
+
+#define RUN_ALL(arena, ...) run_case(arena, arena_print(arena, __VA_ARGS__))
+#define RUN(arena, ...) last_run(RUN_ALL(arena, __VA_ARGS__))
+#define ASSERT_REFUSED(arena, status, words, ...)                                                            \
+    ASSERT_FAILS(try_case(arena_print(arena, __VA_ARGS__), &error), status, words)
+#define ASSERT_CLOSE(value, wanted, relative) ASSERT_NEAR(value, wanted, (relative)*fabs((double)(wanted)))
+
+const Run *last_run(Results results);
+/* Of the run's first probe. */
+const double *probed(const Run *run, const char *quantity);
+/* NaN if the run reports none for that group. */
+double flux_through(const Run *run, const char *group);
+
+/* The line `mesh: ...` for the unit square, cut at x = 1/2 by the curve "middle" into the regions "west" and
+ * "east". Its sides are "left", "right" and "walls"; "pins" are three corners, and "tip" is (1, 1). */
+const char *halved_square(Arena *arena, int refinements);
+
+#endif
