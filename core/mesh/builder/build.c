@@ -66,6 +66,11 @@ static void place_cells(Build *build)
     int *vertices = NEW(build->arena, (size_t)mesh->cell_count * mesh->stride, int);
 #pragma omp parallel for if (mesh->cell_count > THREADED_CELLS)
     for (int cell = 0; cell < mesh->cell_count; cell++) {
+        if (cell + 3 * LOOK_AHEAD < mesh->cell_count) {
+            __builtin_prefetch(&build->block_of[build->origins[cell + 3 * LOOK_AHEAD]]);
+            __builtin_prefetch(listed_nodes(build, build->origins[cell + 2 * LOOK_AHEAD]));
+            fetch_corners(build, build->origins[cell + LOOK_AHEAD], build->vertex_of, sizeof(int));
+        }
         int origin = build->origins[cell];
         const DraftBlock *block = listed_block(build, origin);
         const int *nodes = listed_nodes(build, origin);
@@ -93,6 +98,7 @@ bool mesh_build(Arena *arena, const MeshDraft *draft, const Observer *observer, 
     build_distinct_cells(&build);
     build_tree(&build);
     place_cells(&build);
+    build_vertex_order(&build);
     build_curves(&build);
     TRY(build_orientation(&build, error));
     TRY(build_facets(&build, error));

@@ -2,9 +2,6 @@
 #include "mesh/builder/stages.h"
 #include <string.h>
 
-/* The vertices of a shuffled mesh lie all over memory, so they are fetched this many cells early. */
-enum { LOOK_AHEAD = 16 };
-
 static inline int find_in_chain(const Build *build, int owner, int other)
 {
     int edge = build->chains[owner].newest - 1;
@@ -47,8 +44,6 @@ static void find_edges(Build *build)
     for (int cell = 0; cell < mesh->cell_count; cell++, edges += mesh->stride) {
         const int *vertices = mesh_vertices_of(mesh, cell);
         int count = corner_count(mesh->shapes[cell]);
-        for (int k = 0; k < 3 && cell + LOOK_AHEAD < mesh->cell_count; k++)
-            __builtin_prefetch(&build->chains[mesh_vertices_of(mesh, cell + LOOK_AHEAD)[k]]);
         edges[mesh->stride - 1] = -1;
         for (int k = 0; k < count; k++)
             edges[k] =

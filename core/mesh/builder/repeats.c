@@ -9,6 +9,11 @@ typedef struct {
 
 static Entry entry_of(const Build *build, int origin)
 {
+    if (origin + 2 * LOOK_AHEAD < build->listed_count) {
+        fetch_corners(build, origin + 2 * LOOK_AHEAD, build->vertex_of, sizeof(int));
+        for (int k = 0; k <= build->mesh->dimension; k++)
+            __builtin_prefetch(&build->chains[build->vertex_of[listed_nodes(build, origin + LOOK_AHEAD)[k]]]);
+    }
     const DraftBlock *block = listed_block(build, origin);
     const int *nodes = listed_nodes(build, origin);
     Entry entry = {build->vertex_of[nodes[0]], 0};
@@ -36,6 +41,11 @@ static bool has_corners_of(const Build *build, int origin, int other)
 /* Returns the earlier listing of the same cell, or else files this one and returns it. */
 static int file_cell(const Build *build, Entry *entries, int origin)
 {
+    if (origin + 2 * LOOK_AHEAD < build->listed_count) {
+        int newest = build->chains[entries[origin + LOOK_AHEAD].older].newest;
+        __builtin_prefetch(&build->chains[entries[origin + 2 * LOOK_AHEAD].older]);
+        __builtin_prefetch(&entries[newest - (newest > 0)]);
+    }
     Chain *chain = &build->chains[entries[origin].older];
     for (int other = chain->newest - 1; other >= 0; other = entries[other].older)
         if (entries[other].fingerprint == entries[origin].fingerprint &&

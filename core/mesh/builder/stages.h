@@ -9,6 +9,9 @@
 /* Loops over fewer cells than this are not worth a second thread. */
 enum { THREADED_CELLS = 20000 };
 
+/* What a cell of a shuffled mesh needs lies all over memory, so it is fetched this many cells early. */
+enum { LOOK_AHEAD = 16 };
+
 /* Edges and cells are filed in chains under whichever of their vertices has the fewest cells. That keeps the
  * chains short even where a fan of many cells meets. */
 typedef struct {
@@ -64,6 +67,15 @@ static inline Vector listed_point(const Build *build, int point)
     return vector_load(build->draft->points + 3 * (size_t)point, build->mesh->space_dimension);
 }
 
+/* Fetches what an array, of `size` bytes for each point, holds for the corners of a listed cell. */
+static inline __attribute__((always_inline)) void fetch_corners(const Build *build, int origin,
+                                                                const void *by_point, size_t size)
+{
+    const int *nodes = listed_nodes(build, origin);
+    for (int k = corner_count(listed_block(build, origin)->shape); k-- > 0;)
+        __builtin_prefetch((const char *)by_point + (size_t)nodes[k] * size);
+}
+
 /* Sorts, drops repeats, and returns how many are left. */
 int sort_distinct(int *indices, int count);
 
@@ -72,6 +84,8 @@ bool build_vertices(Build *build, Error *error);
 void build_distinct_cells(Build *build);
 /* Puts the origins in the order of the tree. */
 void build_tree(Build *build);
+/* Renumbers the vertices of a large mesh as its cells meet them, so that neighbours share cache lines. */
+void build_vertex_order(Build *build);
 void build_curves(Build *build);
 bool build_orientation(Build *build, Error *error);
 bool build_facets(Build *build, Error *error);

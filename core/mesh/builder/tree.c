@@ -169,6 +169,8 @@ static void measure_cells(const Build *build, const Bisection *bisection)
     double extent = box_extent(build->box), scale = extent > 0 ? 1 / extent : 0;
 #pragma omp parallel for if (build->mesh->cell_count > THREADED_CELLS)
     for (int cell = 0; cell < build->mesh->cell_count; cell++) {
+        if (cell + LOOK_AHEAD < build->mesh->cell_count)
+            fetch_corners(build, build->origins[cell + LOOK_AHEAD], build->draft->points, sizeof(Vector));
         int origin = bisection->items[cell].origin = build->origins[cell];
         const int *nodes = listed_nodes(build, origin);
         Box box = EMPTY_BOX;

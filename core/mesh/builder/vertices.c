@@ -1,5 +1,9 @@
 /* Which of the draft's points are vertices, and how many coordinates they need. */
 #include "mesh/builder/stages.h"
+#include <stdlib.h>
+
+/* Fewer vertices than this fit the cache in any order. */
+enum { CACHED_VERTICES = 50000 };
 
 /* The square of an area must not overflow. */
 static const double LARGEST_COORDINATE = 1e70;
@@ -89,4 +93,39 @@ bool build_vertices(Build *build, Error *error)
     }
     mesh->coordinates = coordinates;
     return true;
+}
+
+void build_vertex_order(Build *build)
+{
+    SCRATCH(scratch);
+    Mesh *mesh = build->mesh;
+    if (build->draft->trusted || mesh->vertex_count < CACHED_VERTICES)
+        return;
+    size_t corners = (size_t)mesh->cell_count * mesh->stride, axes = (size_t)mesh->space_dimension;
+    int *numbers = NEW(scratch, mesh->vertex_count, int), *vertices = build->cell_vertices,
+        count = 0; /* from 1 */
+    for (size_t i = 0; i < corners; i++) {
+        if (i + 4 * LOOK_AHEAD < corners)
+            __builtin_prefetch(&numbers[abs(vertices[i + 4 * LOOK_AHEAD])]);
+        if (vertices[i] < 0)
+            continue;
+        int *number = &numbers[vertices[i]], is_new = *number == 0;
+        count += is_new;
+        *number += is_new * count;
+        vertices[i] = *number - 1;
+    }
+    double *coordinates = NEW(build->arena, mesh->vertex_count * axes, double);
+    Chain *chains = NEW(build->scratch, mesh->vertex_count, Chain);
+#pragma omp parallel for
+    for (int point = 0; point < build->draft->point_count; point++) {
+        int old = build->vertex_of[point];
+        if (old < 0)
+            continue;
+        int vertex = build->vertex_of[point] = numbers[old] - 1;
+        vector_store(mesh_position(mesh, old), (int)axes, coordinates + vertex * axes);
+        chains[vertex] = build->chains[old];
+    }
+    arena_release(build->arena, (void *)mesh->coordinates);
+    mesh->coordinates = coordinates;
+    build->chains = chains;
 }
