@@ -1,5 +1,6 @@
 /* The XML format, with its arrays appended in raw binary. */
 #include "output/vtk/grid.h"
+#include <fcntl.h>
 #include <inttypes.h>
 
 typedef struct {
@@ -8,6 +9,8 @@ typedef struct {
 } Type;
 
 static const Type FLOAT64 = {"Float64", 8}, INT32 = {"Int32", 4}, UINT8 = {"UInt8", 1};
+
+static const char END[] = "\n</AppendedData>\n</VTKFile>\n";
 
 typedef struct {
     const void *bytes;
@@ -92,9 +95,11 @@ void grid_write_vtu(FILE *stream, const Grid *grid)
         declare_twins(&writer, grid);
     declare_piece(&writer, grid);
     fputs("</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_", stream);
+    /* Only a hint. Without it ext4 waits for the disk when the file replaces an earlier one. */
+    fallocate(fileno(stream), FALLOC_FL_KEEP_SIZE, 0, ftello(stream) + (off_t)(writer.offset + sizeof END));
     for (int i = 0; i < writer.block_count; i++) {
         fwrite(&writer.blocks[i].size, sizeof(uint64_t), 1, stream);
         fwrite(writer.blocks[i].bytes, 1, writer.blocks[i].size, stream);
     }
-    fputs("\n</AppendedData>\n</VTKFile>\n", stream);
+    fputs(END, stream);
 }

@@ -1,0 +1,209 @@
+"""Opens reports in Chromium, visits every tab, and reads what is drawn."""
+
+import itertools
+import json
+import math
+from xml.etree import ElementTree
+
+from browser import Browser
+from written import AWKWARD, CONFIGS, CaseTest, interpolating
+
+SVG = "{http://www.w3.org/2000/svg}"
+SQUARE = {"rectangle": {"cells": 2}}
+HELD = [{"at": "all", "value": 0}]
+
+# Defines `figures`, by caption, from all tabs. Of those with the same caption the first stays.
+SURVEY = """
+const figures = {}, pressed = new Set();
+const find = (selector, root = document) => [...root.querySelectorAll(selector)];
+const texts = (selector, root) => find(selector, root).map(node => node.textContent);
+const markup = [];
+for (let button = true; button;) {
+  for (const figure of find('figure')) figures[figure.querySelector('span').textContent] ??= figure;
+  markup.push(...find('main svg').map(node => new XMLSerializer().serializeToString(node)
+    .replace(/href="[^"]*"/g, '')));
+  button = find('.tabs button').find(other => !pressed.has(other) && other.ariaPressed === 'false');
+  find('.tabs [aria-pressed=true]').forEach(shown => pressed.add(shown));
+  button?.click();
+}
+find('.tabs').forEach(row => row.firstChild.click());
+
+// Where a figure's colour at (x, y), from the lower left, lies on its colour bar: 0 to 1, or null for none.
+async function shade(caption, x, y) {
+  const image = new Image();
+  image.src = figures[caption].querySelector('image').href.baseVal;
+  await image.decode();
+  const pen = new OffscreenCanvas(image.width, image.height).getContext('2d');
+  pen.drawImage(image, 0, 0);
+  const seen = pen.getImageData(x * image.width, (1 - y) * image.height, 1, 1).data;
+  const gaps = find('rect[fill^=rgb]', figures[caption])
+    .map(band => Math.hypot(...band.getAttribute('fill').match(/\\d+/g).map((value, k) => value - seen[k])));
+  return seen[3] ? (gaps.indexOf(Math.min(...gaps)) + 0.5) / gaps.length : null;
+}
+Object.keys(figures)
+"""
+
+
+def setUpModule():
+    ReportTest.browser = Browser()
+
+
+def tearDownModule():
+    ReportTest.browser.close()
+
+
+class ReportTest(CaseTest):
+    def show(self, case, **options):
+        """Opens the report, which must be small, alone and without a fault."""
+        self.summary = self.solve({**case, "output": {"vtk": "none"}}, **options)
+        path = self.out / "report.html"
+        self.assertLess(path.stat().st_size, 5e6)
+        self.browser.open(path)
+        self.captions = self.browser.evaluate(SURVEY)
+        self.assertEqual(self.browser.complaints(), [])
+        faulty = "markup.map(text => text.match(/.{0,60}(NaN|undefined|null|Infinity|unknown)/)).filter(Boolean)"
+        self.assertEqual(self.browser.evaluate(faulty), [])
+        requests = [event["request"]["url"] for event in self.browser.seen("Network.requestWillBeSent")]
+        self.assertEqual([url for url in requests if not url.startswith("data:")], [path.as_uri()])
+
+    def texts(self, selector, caption=None):
+        root = f"figures[{json.dumps(caption)}]" if caption else "document"
+        return self.browser.evaluate(f"texts({json.dumps(selector)}, {root})")
+
+    def assert_figures(self, *captions):
+        self.assertEqual([caption for caption in captions if caption not in self.captions], [], self.captions)
+
+    def assert_shades(self, caption, wanted):
+        for x, y in (0.13, 0.27), (0.83, 0.21), (0.37, 0.91), (0.71, 0.63):
+            shade = self.browser.evaluate(f"shade({json.dumps(caption)}, {x}, {y})")
+            if wanted(x, y) is None:
+                self.assertIsNone(shade)
+            else:
+                self.assertAlmostEqual(shade, wanted(x, y), delta=0.02)
+
+    def save(self, caption):
+        press = f"figures[{json.dumps(caption)}].querySelector('button').click()"
+        return ElementTree.parse(self.browser.download(press, self.folder))
+
+
+class Comparisons(ReportTest):
+    def test_elements_side_by_side(self):
+        variants = [{"order": 1}, {"order": 2}, {"element": "hct"}]
+        self.show({"mesh": SQUARE, "problem": {"exact": "sin(3*x)*exp(y)"}, "study": {"levels": 4}, "compare": variants})
+        self.assertEqual(self.texts("nav a"), ["Convergence", "Results", "Solution", "Mesh", "Elements", "Case"])
+        costs = itertools.product(("L²", "H¹", "H²"), ("h", "DOFs", "time"))
+        self.assert_figures(*(f"{norm} error against {cost}" for norm, cost in costs), "error of hct", "512 cells")
+        self.assertCountEqual(self.texts(".slope text", "L² error against h"), ["2", "3", "4"])
+        self.assertEqual(len(self.texts(".point", "L² error against DOFs")), 12)
+        self.assertEqual(len(self.texts("#results tr")), 13)
+        self.assertEqual(self.texts("#case pre")[0].strip(), (self.folder / "case.yaml").read_text())
+        self.assertEqual(len(self.texts("g > title", "25 DOFs in place, first run")), 25)
+        self.assertEqual(len(self.texts("g > title", "edge normals, first run")), 16)
+        self.assertEqual(self.texts("#elements .note")[2], "order 3, 12 DOFs")
+        self.assertEqual(len(self.texts(".pieces", "hct")), 1)
+        self.assert_cheapest()
+        self.assertIn("mesh size h", [text.text for text in self.save("L² error against h").iter(SVG + "text")])
+
+    def assert_cheapest(self):
+        rows = self.browser.evaluate("find('#cheapest .ruled').map(row => texts('td', row))")
+        self.assertGreater(len(rows), 3)
+        for target, label, dofs, _, quickest, *_ in rows:
+            bound = 10.0 ** int(target[2:].translate(str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")))
+            runs = [run for run in self.summary["runs"] if run["errors"]["l2"] <= bound]
+            best = min(runs, key=lambda run: run["dofs"])
+            self.assertEqual((label, dofs), (best["label"], f"{best['dofs']:,}"))
+            self.assertEqual(quickest, min(runs, key=lambda run: run["seconds"]["total"])["label"])
+
+    def test_estimates_and_failures_are_marked(self):
+        case = {"mesh": SQUARE, "problem": {"f": 1}, "boundary": HELD, "study": {"levels": 3, "orders": [1, 2]}}
+        self.show({**case, "compare": [{"label": "good"}, {"label": "bad", "element": "absent"}]}, status=2)
+        self.assert_figures("estimated L² error against h", "energy against DOFs")
+        self.assertIn("good, order 2", self.texts("text", "energy against DOFs"))
+        self.assertIn("~ estimated against the finest run", self.texts(".note"))
+        self.assertRegex(self.texts(".failure")[0], "^bad failed: .*absent")
+
+    def test_text_stays_text(self):
+        mesh = (CONFIGS / "bracket.msh").read_text().replace('"steel"', '"</script><b>&"')
+        (self.folder / "named.msh").write_text(mesh)
+        case = interpolating("x^3", {"file": "named.msh"}, title=AWKWARD, probes={AWKWARD: [0.035, 0]})
+        self.show({**case, "compare": [{"label": AWKWARD}, {"label": "\x01<i>", "order": 2}]})
+        self.assertEqual(self.texts("h1") + self.texts("head title"), [AWKWARD] * 2)
+        self.assertIn(AWKWARD, self.texts("#results td"))
+        self.assertEqual(self.texts("b, i"), [])
+        self.assertIn("</script><b>&", self.texts("#mesh text"))
+        saved = [text.text for text in self.save("L² error against DOFs").iter(SVG + "text")]
+        self.assertTrue(any(text.startswith(AWKWARD[:40]) for text in saved))
+
+
+class Pictures(ReportTest):
+    def test_colours_tell_the_values_on_coarse_and_fine_meshes(self):
+        for cells, shape in itertools.product((1, 70), ("tria", "quad")):
+            self.show(interpolating("x^2/2 + y^2", {"lshape": {"cells": cells, "shape": shape}}, order=2))
+            self.assert_shades(
+                "magnitude of gradient",
+                lambda x, y: None if x > 0.5 > y else math.hypot(2 * x - 1, 4 * y - 2) / 5**0.5,
+            )
+        self.assertEqual(len(list(self.save("u").iter(SVG + "image"))), 1)
+
+    def test_the_error_has_its_sign_between_nodes(self):
+        self.show(interpolating("x^2", {"rectangle": {"cells": 1}}))
+        self.assert_shades("error", lambda x, y: 4 * x * (1 - x))
+        self.assertEqual(self.texts(".extremes", "error"), ["from 0 to 0.25"])
+
+    def test_a_million_cells_fit(self):
+        self.show(interpolating("x + 2*y^2", {"rectangle": {"cells": 1000, "shape": "quad"}}), threads=2)
+        self.assert_shades("magnitude of gradient", lambda x, y: (math.hypot(1, 4 * y) - 1) / (17**0.5 - 1))
+
+    def test_many_variants_fit(self):
+        variants = [{"label": f"v{i}", "deform": {"displacement": [f"x*y/{i + 2}", 0]}} for i in range(26)]
+        self.solve(interpolating("x*y", {"rectangle": {"cells": 14}}, compare=variants, output={"vtk": "none"}))
+        self.assertLess((self.out / "report.html").stat().st_size, 5e6)
+
+    def test_orders_before_and_after_deformation(self):
+        case = interpolating("x*y", {"hp-disk": {"layers": 2}}, element=["lagrange", "transition"])
+        self.show({**case, "deform": {"radius": {"cos": [0, 0.2]}}})
+        self.assert_figures("40 cells by order, before deformation", "40 cells by order, deformed", "transition")
+        self.assertEqual(self.texts("text", "40 cells by order, deformed"), ["order 1", "order 2", "order 3"])
+
+    def test_lines_curves_surfaces_and_constants(self):
+        bent = {"inline": {"vertices": [[0, 0, 0], [1, 0, 1], [1, 1, 2]], "cells": [[0, 1], [1, 2]]}}
+        meshes = {"line": {"interval": {"cells": 3}}, "curve": bent, "surface": {"file": "saddle.vtk"}}
+        variants = [{"label": label, "mesh": mesh} for label, mesh in meshes.items()]
+        variants.append({"label": "zero", **interpolating("0", SQUARE)})
+        self.show(interpolating("x^3", SQUARE, order=2, compare=variants))
+        self.assert_figures("error of line", "error of curve", "error of surface")
+        self.assertIn("x", self.texts("text", "error of line"))
+        self.assertEqual(self.texts("text", "error of zero"), ["0 everywhere"])
+
+    def test_displacements_stresses_moments_and_arrows(self):
+        solid = {"equation": "elasticity", "young": 1, "nu": 0, "exact": ["x*y", "y^2"]}
+        variants = [
+            {"problem": solid, "order": 2},
+            {"problem": {"equation": "plate", "exact": "x^3*y"}, "element": "argyris"},
+            {"problem": {"equation": "curl-curl", "c": 1, "exact": ["y", "x*y"]}, "element": "nedelec"},
+        ]
+        self.show({"mesh": SQUARE, "compare": variants})
+        self.assert_figures("u, displaced ×0.05", "u x", "von Mises stress", "moment xx", "moment xy", "curl")
+        self.assert_shades("stress yy", lambda x, y: y)
+        self.assert_shades("stress xy", lambda x, y: x)
+        self.assertEqual(len(self.texts("#elements .note")), 3)
+        self.assertTrue(self.browser.evaluate("markup.some(text => text.includes('class=\"arrows\"'))"))
+
+
+class Studies(ReportTest):
+    def test_modes_and_their_convergence(self):
+        self.show({"mesh": SQUARE, "order": 2, "problem": {"eigenvalues": 3}, "boundary": HELD, "study": {"levels": 4}})
+        values = self.summary["runs"][-1]["eigenvalues"]
+        self.assert_figures(*(f"mode {k + 1}, λ = {values[k]:.7g}" for k in range(3)), "eigenvalues of the last run")
+        self.assertEqual(len(self.texts(".point", "estimated relative error against h")), 9)
+        self.assertEqual(self.texts(".slope text", "estimated relative error against h"), ["4"])
+
+    def test_samples(self):
+        case = {"mesh": {"disk": {"rings": 2}}, "problem": {"f": 1}, "boundary": HELD, "probes": {"mid": [0, 0]}}
+        self.show({**case, "deform": {"radius": {"cos": [0.1, 0.2]}}, "sampling": {"method": "sobol", "samples": 64}})
+        self.assert_figures("running mean of integral", "histogram of u at mid", "mean of u", "deviation of u")
+        self.assertEqual(sum(map(int, self.texts(".bar title", "histogram of energy"))), 64)
+        mean = self.summary["runs"][0]["statistics"]["energy"]["mean"]
+        self.assertIn(f"mean {mean:.6g},", self.texts("text", "histogram of energy")[-1])
+        self.assertEqual(len(self.texts(".band", "running mean of energy")), 1)
+        self.assertEqual(len([caption for caption in self.captions if caption.startswith("sample ")]), 6)
