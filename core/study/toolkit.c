@@ -8,7 +8,7 @@ static bool find_all(Registry *registry, fem_plugin_kind kind, PluginNames names
     return true;
 }
 
-static bool can_carry(const fem_element *element, const Formulation *formulation)
+bool element_carries(const fem_element *element, const Formulation *formulation)
 {
     bool continuous = element->continuity == FEM_C0 || element->continuity == FEM_C1;
     return !formulation->needs ||
@@ -27,7 +27,7 @@ static bool fail_to_carry(const SpaceRecipe *recipe, const Plugin *plugin, const
     PluginList all = registry_all(recipe->registry, FEM_KIND_ELEMENT, NULL);
     const char *able = NULL;
     for (int i = 0; i < all.count; i++)
-        if (can_carry(all.items[i]->vtable, equation->formulation))
+        if (element_carries(all.items[i]->vtable, equation->formulation))
             able = join(scratch, able, all.items[i]->name);
     return FAIL_AT(error, STATUS_BAD_INPUT, recipe->elements_place,
                    "the element %s cannot carry the equation %s%s\nthese can: %s", plugin->name,
@@ -45,7 +45,7 @@ static bool check_elements(const SpaceRecipe *recipe, const Equation *equation, 
         shapes |= mesh->shapes[cell];
     for (int i = 0; i < recipe->elements.count; i++) {
         const fem_element *element = recipe->elements.items[i]->vtable;
-        if (element->shape & shapes && !can_carry(element, equation->formulation))
+        if (element->shape & shapes && !element_carries(element, equation->formulation))
             return fail_to_carry(recipe, recipe->elements.items[i], equation, error);
     }
     return true;

@@ -14,6 +14,8 @@ typedef struct {
 
 bool toolkit_load(Arena *arena, const Variant *variant, Toolkit *toolkit, Error *error);
 
+bool element_carries(const fem_element *element, const Formulation *formulation);
+
 /* The space for a model's solution. Refuses an element that cannot carry its equation. */
 bool toolkit_space(Arena *arena, const Toolkit *toolkit, const Model *model, const Mesh *mesh,
                    const uint8_t *orders, Space **space, Error *error);

@@ -54,6 +54,7 @@ struct fem_domain {
     int axis_count, node_count, cell_count, kind_count;
     const double *undeformed;
     const bool *on_boundary; /* by node */
+    double disk_radius;      /* if not 0, it is a disk about the origin, whose rim moves along the rays */
 
     fem_domain_cell (*cell)(const fem_domain *domain, int cell);
     /* Zeroed memory; never NULL. */

@@ -183,6 +183,7 @@ bool host_move(Deformer *deformer, const double *parameters, const double *displ
                          .undeformed = nodal->undeformed,
                          .on_boundary = nodal->on_boundary,
 
+                         .disk_radius = deformer->outline.disk_radius,
                          .cell = describe_cell,
                          .allocate = allocate,
                          .quadrature = give_rule,

@@ -31,32 +31,67 @@ static Vector normal_at(const NodalMesh *nodal, const double *slopes, int cell, 
     return unit(vector_cross(along, vector_cross(tangents[0], tangents[1])));
 }
 
-double *outline_normals(Arena *arena, const NodalMesh *nodal)
+typedef struct {
+    int count;
+    int nodes[MAX_ORDER + 1];    /* its ends first */
+    double along[MAX_ORDER + 1]; /* from 0 to 1 between them */
+    Vector normals[MAX_ORDER + 1];
+} Side;
+
+static void describe_side(const NodalMesh *nodal, const double *const *slopes, int boundary_facet, Side *side)
+{
+    int cell = nodal->mesh->facet_cells[2 * (size_t)boundary_facet];
+    int facet = mesh_local_facet(nodal->mesh, cell, boundary_facet), local[MAX_ORDER + 1];
+    const NodalKind *kind = nodal_kind(nodal, cell);
+    side->count = nodal_facet_nodes(kind, facet, local);
+    Vector points[MAX_ORDER + 1];
+    for (int k = 0; k < side->count; k++) {
+        side->nodes[k] = nodal_nodes(nodal, cell)[local[k]];
+        side->normals[k] = normal_at(nodal, slopes[nodal->cell_kinds[cell]], cell, facet, local[k]);
+        points[k] = vector_load(kind->points + 3 * (size_t)local[k], 3);
+        side->along[k] = vector_max_norm(vector_minus(points[k], points[0]));
+    }
+}
+
+static void find_mitres(const NodalMesh *nodal, const double *const *slopes, Vector *normals)
 {
     SCRATCH(scratch);
     const Mesh *mesh = nodal->mesh;
-    size_t size = (size_t)nodal->node_count;
-    const double **slopes = NEW(scratch, nodal->kind_count, const double *);
-    Vector *sums = NEW(scratch, size, Vector);
-    int *counts = NEW(scratch, size, int), local[MAX_ORDER + 1];
+    int *counts = NEW(scratch, mesh->vertex_count, int);
     for (int i = 0; i < mesh->boundary_count; i++) {
-        int cell = mesh->facet_cells[2 * (size_t)mesh->boundary_facets[i]];
-        int facet = mesh_local_facet(mesh, cell, mesh->boundary_facets[i]);
-        const NodalKind *kind = nodal_kind(nodal, cell);
-        const double **own = &slopes[nodal->cell_kinds[cell]];
-        if (!*own)
-            *own = nodal_slopes(scratch, kind, kind->node_count, kind->points);
-        for (int k = nodal_facet_nodes(kind, facet, local) - 1; k >= 0; k--) {
-            int node = nodal_nodes(nodal, cell)[local[k]];
-            sums[node] = vector_add(sums[node], 1, normal_at(nodal, *own, cell, facet, local[k]));
-            counts[node]++;
+        Side side;
+        describe_side(nodal, slopes, mesh->boundary_facets[i], &side);
+        for (int end = 0; end < 2 && end < side.count; end++) {
+            normals[side.nodes[end]] = vector_add(normals[side.nodes[end]], 1, side.normals[end]);
+            counts[side.nodes[end]]++;
         }
     }
-    double *normals = NEW(arena, 3 * size, double);
-    for (size_t node = 0; node < size; node++) {
-        Vector mean = vector_scale(counts[node] ? 1.0 / counts[node] : 0, sums[node]);
-        for (size_t axis = 0; axis < 3; axis++)
-            normals[axis * size + node] = mean.x[axis] / greater(vector_dot(mean, mean), SHARP * SHARP);
+    for (int vertex = 0; vertex < mesh->vertex_count; vertex++) {
+        Vector mean = vector_scale(counts[vertex] ? 1.0 / counts[vertex] : 0, normals[vertex]);
+        normals[vertex] = vector_scale(1 / greater(vector_dot(mean, mean), SHARP * SHARP), mean);
+    }
+}
+
+/* A mitre slides along its edges. Their inner nodes follow it, or a corner would bend its cells. */
+Vector *outline_normals(Arena *arena, const NodalMesh *nodal)
+{
+    SCRATCH(scratch);
+    const double **slopes = NEW(scratch, nodal->kind_count, const double *);
+    for (int i = 0; i < nodal->kind_count; i++)
+        slopes[i] =
+            nodal_slopes(scratch, &nodal->kinds[i], nodal->kinds[i].node_count, nodal->kinds[i].points);
+    Vector *normals = NEW(arena, nodal->node_count, Vector);
+    find_mitres(nodal, slopes, normals);
+    for (int i = 0; i < nodal->mesh->boundary_count; i++) {
+        Side side;
+        describe_side(nodal, slopes, nodal->mesh->boundary_facets[i], &side);
+        for (int k = 2; k < side.count; k++) {
+            Vector *normal = &normals[side.nodes[k]];
+            *normal = side.normals[k];
+            for (int end = 0; end < 2; end++)
+                *normal = vector_add(*normal, end ? side.along[k] : 1 - side.along[k],
+                                     vector_minus(normals[side.nodes[end]], side.normals[end]));
+        }
     }
     return normals;
 }

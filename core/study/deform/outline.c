@@ -110,9 +110,13 @@ static void prepare_displacement(Arena *arena, Outline *outline)
     for (int axis = 0; axis < nodal->axis_count; axis++)
         exprs[axis] = outline->deformation->displacement[axis].expr;
     outline->program = program_compile(arena, exprs, nodal->axis_count);
-    const double *normals = outline_normals(scratch, nodal);
-    for (size_t axis = 0; axis < 3; axis++)
-        outline->variables[VARIABLE_NX + axis] = pick(arena, outline, normals + axis * nodal->node_count, 1);
+    const Vector *normals = outline_normals(scratch, nodal);
+    for (int axis = 0; axis < 3; axis++) {
+        double *values = NEW(arena, outline->count, double);
+        for (int i = 0; i < outline->count; i++)
+            values[i] = normals[outline->nodes[i]].x[axis];
+        outline->variables[VARIABLE_NX + axis] = values;
+    }
 }
 
 bool outline_create(Arena *arena, const Deformation *deformation, const NodalMesh *nodal,

@@ -3,6 +3,7 @@
 #define STUDY_DEFORM_OUTLINE_H
 
 #include "formula/program.h"
+#include "mesh/vectors.h"
 #include "study/deform/nodal.h"
 #include "study/study.h"
 
@@ -30,7 +31,7 @@ double outline_amplitude(const Deformation *deformation, int parameter);
 /* Sets the boundary's entries to the displacement for a unit of that parameter. */
 void outline_mode(const Outline *outline, int parameter, double *displacement);
 
-/* Returns the outward normals[axis][node]. Where edges meet, it moves each of them by one unit. */
-double *outline_normals(Arena *arena, const NodalMesh *nodal);
+/* Returns the outward normals by node. Where edges meet it is the mitre, which moves each by one unit. */
+Vector *outline_normals(Arena *arena, const NodalMesh *nodal);
 
 #endif
