@@ -30,6 +30,7 @@ typedef struct {
     const Condition *condition;
     Essential essential; /* without its sides */
     Form stiffness, load;
+    bool bears_exact_flux; /* as a further load, where it lies on the boundary of the mesh */
 } Boundary;
 
 typedef struct {

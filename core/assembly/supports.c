@@ -43,6 +43,18 @@ Sides boundary_sides(Arena *arena, const Mesh *mesh)
     return (Sides){mesh->boundary_count, sides};
 }
 
+Sides outer_sides(Arena *arena, const Mesh *mesh, Sides sides)
+{
+    Side *outer = NULL;
+    int count = 0;
+    for (int i = 0; i < sides.count; i++) {
+        Side side = sides.items[i];
+        if (mesh->facet_cells[2 * (size_t)mesh_facets_of(mesh, side.cell)[side.facet] + 1] < 0)
+            *PUSH(arena, outer, count) = side;
+    }
+    return (Sides){count, outer};
+}
+
 static void claim(Finder *finder, bool point, Side side)
 {
     *PUSH(finder->arena, finder->claims, finder->count) = (Claim){point, side, finder->condition};

@@ -16,4 +16,7 @@ bool supports_find(Arena *arena, const Model *model, const Space *space, Support
 Side side_of_facet(const Mesh *mesh, int facet);
 Sides boundary_sides(Arena *arena, const Mesh *mesh);
 
+/* Those of the sides that lie on the boundary. */
+Sides outer_sides(Arena *arena, const Mesh *mesh, Sides sides);
+
 #endif

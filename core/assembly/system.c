@@ -87,8 +87,12 @@ bool system_load(Arena *arena, const System *system, int extra_degree, double **
     const Model *model = system->model;
     Operator *op = operator_create(scratch, system->space, &model->formulas, extra_degree);
     operator_add(op, &model->load, all_cells(system->space));
-    for (int i = 0; i < model->boundary_count; i++)
-        operator_add(op, &model->boundaries[i].load, system->supports[i].facets);
+    for (int i = 0; i < model->boundary_count; i++) {
+        Sides facets = system->supports[i].facets;
+        operator_add(op, &model->boundaries[i].load, facets);
+        if (model->boundaries[i].bears_exact_flux)
+            operator_add(op, &model->exact_flux, outer_sides(scratch, system->space->mesh, facets));
+    }
     if (model->load_is_derived)
         jumps_add(scratch, model, system->space->mesh, op);
     *load = NEW(arena, system->space->dof_count, double);

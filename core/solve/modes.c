@@ -34,9 +34,9 @@ static bool check_modes(const Shifted *shifted, int count, double *values, const
         dense_add_scaled(size, -values[i], load, residual);
         double *correction = memcpy(load, residual, size * sizeof *load);
         TRY(linear_invert(shifted->solver, correction, error));
-        double doubt = fabs(dense_dot(size, residual, correction)) / fmax(fabs(values[i]), spacing);
-        *worst = isnan(doubt) ? INFINITY : fmax(*worst, doubt);
-        if (fabs(values[i]) < ZERO * spacing)
+        double doubt = fabs(dense_dot(size, residual, correction));
+        *worst = isnan(doubt) ? INFINITY : fmax(*worst, doubt / fmax(fabs(values[i]), spacing));
+        if (fabs(values[i]) < ZERO * spacing + 2 * doubt)
             values[i] = 0;
     }
     return true;

@@ -89,8 +89,10 @@ static bool visit_boundary(Fluxes *fluxes, int index, Error *error)
     const System *system = fluxes->system;
     const Boundary *boundary = &system->model->boundaries[index];
     Sides sides = system->supports[index].facets;
-    for (const Side *side = sides.items; side < sides.items + sides.count; side++)
-        fluxes->has_condition[mesh_facets_of(system->space->mesh, side->cell)[side->facet]] = true;
+    for (int i = 0; i < sides.count; i++)
+        fluxes
+            ->has_condition[mesh_facets_of(system->space->mesh, sides.items[i].cell)[sides.items[i].facet]] =
+            true;
     bool essential = boundary->essential.trace_count;
     const Expr *density = essential ? system->model->flux : given_flux(system->model, boundary);
     fluxes->density = evaluator_create(scratch, &density, 1);

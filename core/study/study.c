@@ -1,16 +1,12 @@
 #include "study/study.h"
-#include "base/machine.h"
 #include "study/estimates.h"
 #include "study/fields.h"
+#include "study/forecast.h"
 #include "study/norms.h"
 #include "study/orders.h"
 #include "study/run.h"
 #include "study/sampling/sampling.h"
-#include <math.h>
 #include <string.h>
-
-/* The least that a run needs for each DOF, factors included. */
-static const double BYTES_PER_DOF = 300;
 
 typedef struct {
     Arena *arena; /* of the results */
@@ -51,23 +47,6 @@ typedef struct {
     double start; /* the clock when its mesh was begun */
 } Step;
 
-/* Refuses at the first level what the last could not hold. */
-static bool check_size(const Setup *setup, int more_levels, Error *error)
-{
-    const Mesh *mesh = setup->mesh;
-    if (setup->variant->mesh.origin == MESH_HP_DISK)
-        return true;
-    double dofs = 0;
-    for (int cell = 0; cell < mesh->cell_count; cell++) {
-        int order = setup->orders[cell];
-        dofs += mesh->shapes[cell] == FEM_LINE ? order
-                                               : order * order / (mesh->shapes[cell] == FEM_TRIA ? 2. : 1);
-    }
-    dofs *= pow(2, mesh->dimension * more_levels);
-    TRY_AT(memory_require(dofs * BYTES_PER_DOF, "the largest run", error), error, setup->variant->mesh.place);
-    return true;
-}
-
 static bool run_step(Runner *runner, const Mesh *mesh, Step step, Error *error)
 {
     SCRATCH(scratch);
@@ -78,7 +57,7 @@ static bool run_step(Runner *runner, const Mesh *mesh, Step step, Error *error)
     Run run = {.variant = runner->variant, .level = step.level};
     Campaign *campaign = sampling_begin(work, setup, runner->hooks);
     TRY(setup_domain(work, setup, mesh, step.order, error));
-    TRY(step.level > 0 || check_size(setup, variant->levels - 1, error));
+    TRY(step.level > 0 || forecast_check(setup, variant->levels - 1, error));
     run.seconds.mesh = clock_seconds() - step.start;
 
     observer_progress(setup->observer, "distributing DOFs", -1);
@@ -112,13 +91,14 @@ static bool run_levels(Runner *runner, int order, bool last, Error *error)
     const Variant *variant = variant_of(runner);
     Arena *arenas = arena_children(scratch, 2); /* for this level's mesh and the one before */
     Arena *kept = archive_arena(runner->archive, runner->variant);
+    MeshSource source = forecast_source(variant, runner->toolkit.recipe.elements);
     Mesh *mesh = NULL;
     for (int level = 0; level < variant->levels; level++) {
         Step step = {order, level, last && level == variant->levels - 1, clock_seconds()};
         observer_progress(&runner->observer, "meshing", -1);
         Arena *arena = kept ? kept : &arenas[level % 2];
         if (level == 0)
-            TRY(mesh_create(arena, &variant->mesh, variant->levels - 1, &runner->observer, &mesh, error));
+            TRY(mesh_create(arena, &source, variant->levels - 1, &runner->observer, &mesh, error));
         else
             TRY(mesh_next_level(arena, &variant->mesh, mesh, level, &mesh, error));
         arena_free(&arenas[1 - level % 2]);

@@ -93,7 +93,7 @@ Test(plate, derived_data_serve_each_kind_of_edge_and_a_jump_in_rigidity)
         RUN(arena,
             "%selement: argyris\nproblem: {equation: plate, exact: x^3*y^2 + y^4 - x, c: 2,\n"
             "  rigidity: {west: 1 + y, east: 5}}\nboundary: [{at: left, value: exact, slope: exact},\n"
-            "  {at: walls, value: exact}, {at: right, slope: exact}]",
+            "  {at: [walls, middle], value: exact}, {at: right, slope: exact}]",
             halved_square(arena, 1));
     ASSERT_NEAR(run->errors[2].error, 0, 1e-9);
 }

@@ -42,6 +42,12 @@ class Sizes(ProgramTest):
                 os.truncate(self.folder / "large.msh", size)
                 self.assert_refused_in_little_memory(words, "case.yaml")
 
+    def test_a_run_too_large_is_refused_before_its_mesh_is_built(self):
+        for setting in "order=32", "study.orders=[1, 32]":
+            with self.subTest(setting):
+                settings = ["--set", setting, "--set", "mesh.refine=10"]
+                self.assert_refused_in_little_memory("GB of memory", "case.yaml", *settings)
+
     def test_a_device_is_no_mesh(self):
         self.write("case.yaml", ON_A_FILE.replace("PATH", "/dev/zero"))
         self.assert_refused_in_little_memory("a device", "case.yaml")

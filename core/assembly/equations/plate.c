@@ -65,8 +65,7 @@ static bool define_boundary(Model *model, const Data *data, Boundary *boundary, 
         add_trace(boundary, (Trace){.slope = true, .data = given});
     }
     /* No key gives a moment or a shear force, so `exact` for one datum brings the other one with it. */
-    if (data->count == 1 && says_exact(&data->items[0]))
-        boundary->load = model->exact_flux;
+    boundary->bears_exact_flux = data->count == 1 && says_exact(&data->items[0]);
     return true;
 }
 

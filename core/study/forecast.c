@@ -1,0 +1,45 @@
+#include "study/forecast.h"
+#include "base/limits.h"
+#include "base/machine.h"
+#include <math.h>
+
+/* The least that a run needs for each DOF, factors included. */
+static const double BYTES_PER_DOF = 300;
+
+/* An order that all cells of the largest run will have at least. */
+static double foresee_order(const Variant *variant, PluginList elements)
+{
+    double lowest = MAX_ORDER, given = 0;
+    for (int i = 0; i < elements.count; i++)
+        lowest = fmin(lowest, ((const fem_element *)elements.items[i]->vtable)->orders[0]);
+    for (int i = 0; i < variant->order_count; i++)
+        given = fmax(given, variant->orders[i]);
+    if (variant->order_count == 0 && variant->order.count == 1 && !variant->order_is_shared)
+        expr_is_number(variant->order.values->entries->formula.expr, &given);
+    return fmax(lowest, given);
+}
+
+MeshSource forecast_source(const Variant *variant, PluginList elements)
+{
+    MeshSource source = variant->mesh;
+    double order = foresee_order(variant, elements);
+    source.run_bytes[0] = BYTES_PER_DOF * order;
+    source.run_bytes[1] = BYTES_PER_DOF * order * order / 2;
+    return source;
+}
+
+bool forecast_check(const Setup *setup, int more_levels, Error *error)
+{
+    const Mesh *mesh = setup->mesh;
+    if (setup->variant->mesh.origin == MESH_HP_DISK)
+        return true;
+    double dofs = 0;
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        int order = setup->orders[cell];
+        dofs += mesh->shapes[cell] == FEM_LINE ? order
+                                               : order * order / (mesh->shapes[cell] == FEM_TRIA ? 2. : 1);
+    }
+    dofs *= pow(2, mesh->dimension * more_levels);
+    TRY_AT(memory_require(dofs * BYTES_PER_DOF, "the largest run", error), error, setup->variant->mesh.place);
+    return true;
+}

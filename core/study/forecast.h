@@ -1,0 +1,12 @@
+/* The memory that a variant's largest run will need, so that it is refused before any long work. */
+#ifndef STUDY_FORECAST_H
+#define STUDY_FORECAST_H
+
+#include "study/setup.h"
+
+/* The variant's mesh source, with the needs that are known before there is a mesh. */
+MeshSource forecast_source(const Variant *variant, PluginList elements);
+/* Refuses at the first level, whose orders are known, what the last could not hold. */
+bool forecast_check(const Setup *setup, int more_levels, Error *error);
+
+#endif
