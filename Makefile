@@ -3,7 +3,7 @@ CASE ?= configs/bracket.yaml
 FUZZ_SECONDS ?= 600
 WERROR ?= OFF
 
-.PHONY: build run test sanitize lint fuzz deb clean
+.PHONY: build run test sanitize lint fuzz bench deb clean
 .NOTPARALLEL:
 
 build:
@@ -30,6 +30,10 @@ lint:
 fuzz:
 	@scripts/install-packages build test fuzz
 	scripts/fuzz $(FUZZ_SECONDS) $(HARNESSES)
+
+bench: build
+	@scripts/install-packages bench
+	/usr/bin/python3 -B bench/run.py $(BENCHMARKS)
 
 deb: build
 	@scripts/install-packages package

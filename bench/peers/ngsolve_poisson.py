@@ -26,7 +26,7 @@ with ng.TaskManager():
     if preconditioner is None:
         inverse = form.mat.Inverse(space.FreeDofs(condense), inverse=solver)
     else:
-        inverse = ng.CGSolver(form.mat, preconditioner.mat, printrates=False, precision=1e-10, maxsteps=999)
+        inverse = ng.CGSolver(form.mat, preconditioner.mat, printrates=False, tol=1e-10, maxiter=999)
     solution, right_side = load.CreateVector(), load.CreateVector()
     right_side.data = load
     if condense:

@@ -25,7 +25,9 @@ def plate(square: skfem.MeshTri) -> float:
     upright = basis.get_dofs(lambda x: x[0] * (1 - x[0]) == 0).drop("u_xx").all()
     level = basis.get_dofs(lambda x: x[1] * (1 - x[1]) == 0).drop("u_yy").all()
     load = unit_load.assemble(basis)
-    return float(load @ skfem.solve(*skfem.condense(bending.assemble(basis), load, D=np.union1d(upright, level))))
+    return float(
+        load @ skfem.solve(*skfem.condense(bending.assemble(basis), load, D=np.union1d(upright, level)))
+    )
 
 
 start = time.perf_counter()

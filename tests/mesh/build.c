@@ -54,6 +54,19 @@ Test(build, random_meshes_tile_their_domain)
     }
 }
 
+Test(build, a_large_mesh_numbers_its_vertices_as_the_cells_meet_them)
+{
+    SCRATCH(arena);
+    const Mesh *mesh = random_mesh(arena, &(Random){2}, FEM_TRIA | FEM_QUAD, 224);
+    for (int k = 0; k < 3; k++)
+        cr_assert_lt(mesh_vertices_of(mesh, 0)[k], 4);
+    ASSERT_NEAR(mesh_summarise(arena, mesh).measure, 1, 1e-12);
+    const Group *right = boundary_named(arena, mesh, "right");
+    cr_assert_eq(right->count, 224);
+    for (int i = 0; i < 2 * right->count; i++)
+        ASSERT_NEAR(mesh_point(mesh, mesh->edge_vertices[2 * right->entities[i / 2] + i % 2])[0], 1, 0);
+}
+
 Test(build, refuses_bad_cells_in_any_unit_and_place)
 {
     SCRATCH(arena);

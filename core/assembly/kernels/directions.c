@@ -22,18 +22,22 @@ typedef struct {
     TensorBasis basis;
     int block_count;
     Block *blocks;
+    double *scales; /* by entry */
 } Plan;
 
 static int couple(const TensorBasis *basis, const Block *block, int axis, int test, int trial)
 {
-    return axis == 1 && block->half ? test * (test + 1) / 2 + trial : test * basis->lines[block->trial][axis].count + trial;
+    return axis == 1 && block->half ? test * (test + 1) / 2 + trial
+                                    : test * basis->lines[block->trial][axis].count + trial;
 }
 
-static void multiply_factors(Arena *arena, const Contraction *contraction, const TensorBasis *basis, Block *block, int axis)
+static void multiply_factors(Arena *arena, const Contraction *contraction, const TensorBasis *basis,
+                             Block *block, int axis)
 {
     int tests = basis->lines[block->test][axis].count, trials = basis->lines[block->trial][axis].count;
     block->sizes[axis] = couple(basis, block, axis, tests - 1, trials - 1) + 1;
-    double *product = block->products[axis] = NEW(arena, block->sizes[axis] * block->pair_count * basis->side, double);
+    double *product = block->products[axis] =
+        NEW(arena, block->sizes[axis] * block->pair_count * basis->side, double);
     for (int test = 0; test < tests; test++)
         for (int trial = 0; trial < (axis == 1 && block->half ? test + 1 : trials); trial++)
             for (int k = 0; k < block->pair_count; k++) {
@@ -48,9 +52,11 @@ static void multiply_factors(Arena *arena, const Contraction *contraction, const
 static void add_block(Arena *arena, Contraction *contraction, Plan *plan, int test, int trial)
 {
     Block *block = PUSH(arena, plan->blocks, plan->block_count);
-    *block = (Block){test, trial, contraction->symmetric && test == trial, .first_entry = contraction->entry_count};
+    *block = (Block){test, trial, contraction->symmetric && test == trial,
+                     .first_entry = contraction->entry_count};
     for (int pair = 0; pair < contraction->pair_count; pair++)
-        if (jet_component(contraction->pairs[pair].test) == test && jet_component(contraction->pairs[pair].trial) == trial)
+        if (jet_component(contraction->pairs[pair].test) == test &&
+            jet_component(contraction->pairs[pair].trial) == trial)
             *PUSH(arena, block->pairs, block->pair_count) = pair;
     multiply_factors(arena, contraction, &plan->basis, block, 0);
     multiply_factors(arena, contraction, &plan->basis, block, 1);
@@ -68,24 +74,35 @@ static int place_of(const Plan *plan, TensorFunction test, TensorFunction trial)
     return -1;
 }
 
-static void sum_block(const Block *block, size_t side, Workspace *work, int width, const double *pulled, double *entries)
+static void sum_block(const Block *block, size_t side, Workspace *work, int width, const double *pulled,
+                      double *entries)
 {
     size_t inner = block->pair_count * side, row = (size_t)block->sizes[0] * width;
     double *partial = TAKE(work, inner * row, double); /* [pair][t][(a, c)][lane] */
     for (size_t k = 0; k < (size_t)block->pair_count; k++)
         for (size_t t = 0; t < side; t++)
-            lanes_product(block->sizes[0], (int)side, width, (Strided){block->products[0] + k * side, inner, 1},
-                          (Rows){pulled + (block->pairs[k] * side + t) * side * width, (size_t)width}, LANES_SET,
-                          partial + (k * side + t) * row);
-    lanes_product(block->sizes[1], (int)inner, (int)row, (Strided){block->products[1], inner, 1}, (Rows){partial, row},
-                  LANES_SET, entries + (size_t)block->first_entry * width);
+            lanes_product(block->sizes[0], (int)side, width,
+                          (Strided){block->products[0] + k * side, inner, 1},
+                          (Rows){pulled + (block->pairs[k] * side + t) * side * width, (size_t)width},
+                          LANES_SET, partial + (k * side + t) * row);
+    lanes_product(block->sizes[1], (int)inner, (int)row, (Strided){block->products[1], inner, 1},
+                  (Rows){partial, row}, LANES_SET, entries + (size_t)block->first_entry * width);
 }
 
-static void sum_by_directions(const Contraction *contraction, Workspace *work, int width, const double *pulled, double *entries)
+VECTORISED static void scale_entries(int count, const double *scales, int width, double *restrict entries)
+{
+    for (int entry = 0; entry < count; entry++, entries += width)
+        for (int lane = 0; lane < (width & -LANES); lane++)
+            entries[lane] *= scales[entry];
+}
+
+static void sum_by_directions(const Contraction *contraction, Workspace *work, int width,
+                              const double *pulled, double *entries)
 {
     const Plan *plan = contraction->plan;
     for (int i = 0; i < plan->block_count; i++)
         sum_block(&plan->blocks[i], (size_t)plan->basis.side, work, width, pulled, entries);
+    scale_entries(contraction->entry_count, plan->scales, width, entries);
 }
 
 bool contract_by_directions(Arena *arena, Contraction *contraction)
@@ -98,10 +115,13 @@ bool contract_by_directions(Arena *arena, Contraction *contraction)
         for (int trial = 0; trial < (contraction->symmetric ? test + 1 : components); trial++)
             add_block(arena, contraction, plan, test, trial);
     const TensorFunction *functions = plan->basis.functions;
+    plan->scales = NEW(arena, contraction->entry_count, double);
     for (int i = 0; i < count; i++)
         for (int j = 0; j < count; j++) {
             int place = place_of(plan, functions[i], functions[j]);
-            contraction->places[i * count + j] = place >= 0 ? place : place_of(plan, functions[j], functions[i]);
+            place = place >= 0 ? place : place_of(plan, functions[j], functions[i]);
+            contraction->places[i * count + j] = place;
+            plan->scales[place] = functions[i].scale * functions[j].scale;
         }
     contraction->plan = plan;
     contraction->run = sum_by_directions;

@@ -56,8 +56,9 @@ static void number_factor(const Search *search, int function, int axis)
     int other = 0;
     while (other < function && !share_factor(search, axis, function, other))
         other++;
-    functions[function].factors[axis] = other < function ? functions[other].factors[axis]
-                                                         : search->basis->lines[functions[function].component][axis].count++;
+    functions[function].factors[axis] =
+        other < function ? functions[other].factors[axis]
+                         : search->basis->lines[functions[function].component][axis].count++;
 }
 
 static int order_along(int jet, int axis)
@@ -79,7 +80,8 @@ const double *tensor_factor(const TensorBasis *basis, int jet, int axis, int fac
     return factor_values(basis, jet, axis, factor);
 }
 
-/* X_a is read off X_a Y_0 and Y_b off X_0 Y_b, on the lines through the peak of X_0 Y_0, the first function. */
+/* X_a is read off X_a Y_0 and Y_b off X_0 Y_b, on the lines through the peak of X_0 Y_0, the first function.
+ */
 static void read_factors(Arena *arena, const Search *search, int first, int axis)
 {
     static const Derivative PURE[2][3] = {{D_VALUE, D_X, D_XX}, {D_VALUE, D_Y, D_YY}};
@@ -87,7 +89,7 @@ static void read_factors(Arena *arena, const Search *search, int first, int axis
     int component = functions[first].component, peak = search->peaks[first];
     LineBasis *line = &search->basis->lines[component][axis];
     line->values = NEW(arena, 3 * line->count * search->side, double);
-    double scale = axis == 0 ? 1 : 1 / tabulated(search, jet_of(component, D_VALUE), first, peak);
+
     for (int function = 0; function < search->count; function++) {
         if (functions[function].component != component || functions[function].factors[1 - axis] != 0)
             continue;
@@ -95,9 +97,18 @@ static void read_factors(Arena *arena, const Search *search, int first, int axis
             int jet = jet_of(component, PURE[axis][order]);
             double *values = factor_values(search->basis, jet, axis, functions[function].factors[axis]);
             for (int i = 0; i < search->side; i++)
-                values[i] = scale * tabulated(search, jet, function, point_along(search, peak, axis, i));
+                values[i] = tabulated(search, jet, function, point_along(search, peak, axis, i));
         }
     }
+}
+
+static void find_scale(const Search *search, int function)
+{
+    TensorFunction *own = &search->basis->functions[function];
+    int jet = jet_of(own->component, D_VALUE), peak = search->peaks[function];
+    own->scale = tabulated(search, jet, function, peak) /
+                 tensor_factor(search->basis, jet, 0, own->factors[0])[peak % search->side] /
+                 tensor_factor(search->basis, jet, 1, own->factors[1])[peak / search->side];
 }
 
 static bool reproduces_jet(const Search *search, int jet)
@@ -111,7 +122,9 @@ static bool reproduces_jet(const Search *search, int jet)
         for (int point = 0; point < search->table->rule.count; point++) {
             double value = tabulated(search, jet, function, point);
             largest = fmax(largest, fabs(value));
-            worst = fmax(worst, fabs(value - (present ? x[point % search->side] * y[point / search->side] : 0)));
+            worst = fmax(
+                worst,
+                fabs(value - (present ? own.scale * x[point % search->side] * y[point / search->side] : 0)));
         }
     }
     return worst <= TOLERANCE * largest;
@@ -138,6 +151,11 @@ bool tensor_basis_find(Arena *arena, const Tabulation *table, TensorBasis *basis
         if (!basis->lines[component][0].values)
             return false;
         products += basis->lines[component][0].count * basis->lines[component][1].count;
+    }
+    for (int function = 0; function < count; function++) {
+        find_scale(&search, function);
+        if (!isfinite(basis->functions[function].scale))
+            return false;
     }
     for (int jet = 0; jet < JET_COUNT && products == count; jet++)
         if (table->jets.of[jet] && !reproduces_jet(&search, jet))

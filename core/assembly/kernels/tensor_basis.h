@@ -1,4 +1,5 @@
-/* Recognising, from its values alone, a basis whose functions are products X_a(s) Y_b(t) in one component. */
+/* Recognising, from its values alone, a basis whose functions are multiples of X_a(s) Y_b(t) in one
+ * component. */
 #ifndef ASSEMBLY_KERNELS_TENSOR_BASIS_H
 #define ASSEMBLY_KERNELS_TENSOR_BASIS_H
 
@@ -13,6 +14,7 @@ typedef struct {
 typedef struct {
     int component;
     int factors[2]; /* a and b */
+    double scale;
 } TensorFunction;
 
 typedef struct {

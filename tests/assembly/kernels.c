@@ -1,0 +1,78 @@
+/* Cell matrices must be those of the operator, which acts without them. Refinement would hide a difference.
+ */
+#include "assembly/kernels/tensor_basis.h"
+#include "assembly/sparse.h"
+#include "base/dense.h"
+#include "study/setup.h"
+#include "support/meshes.h"
+#include "support/runs.h"
+
+typedef struct {
+    const char *text;
+    unsigned shapes;
+    int order;
+    bool factorises; /* on quadrilaterals */
+} Trial;
+
+#define CONVECTION                                                                                           \
+    "problem: {a: [[2, x], [0, 1]], b: [9, -4*x], c: y}\nboundary: [{at: top, robin: x, flux: 1}]"
+#define ELASTICITY "problem: {equation: elasticity, young: 1 + x}"
+
+static const Trial TRIALS[] = {
+    {"problem: {a: 2, c: 3}", FEM_TRIA | FEM_QUAD, 2, true},
+    {"problem: {a: 2, c: x}", FEM_LINE, 7, false},
+    {"problem: {a: exp(x), c: 1}", FEM_QUAD, 9, true},
+    {CONVECTION, FEM_TRIA | FEM_QUAD, 4, true},
+    {"element: hierarchical\n" CONVECTION, FEM_TRIA | FEM_QUAD, 4, true},
+    {"element: serendipity\n" CONVECTION, FEM_QUAD, 5, false},
+    {"element: hermite\n" CONVECTION, FEM_TRIA, 3, false},
+    {ELASTICITY, FEM_TRIA | FEM_QUAD, 3, true},
+    {"element: argyris\n" ELASTICITY, FEM_TRIA, 5, false},
+    {"element: bell\nproblem: {equation: plate, c: x}", FEM_TRIA, 5, false},
+    {"element: nedelec\nproblem: {equation: curl-curl, a: 1 + y, c: -2}", FEM_TRIA | FEM_QUAD, 4, true},
+    {"element: raviart-thomas\nproblem: {equation: grad-div, c: 1}", FEM_QUAD, 4, true}};
+
+static void assert_factorises(Arena *arena, const Space *space, const Trial *trial)
+{
+    for (const Kind *kind = space->kinds; kind < space->kinds + space->kind_count; kind++) {
+        Rule rule = quadrature_rule(arena, kind->shape, 2 * trial->order + 3);
+        TensorBasis basis;
+        bool found = tensor_basis_find(arena, tabulation_create(arena, kind, WHOLE_CELL, rule, 1), &basis);
+        cr_assert_eq(found, trial->factorises && kind->shape == FEM_QUAD, "%s", trial->text);
+    }
+}
+
+static void compare(const Trial *trial, Random *random)
+{
+    SCRATCH(arena);
+    const Variant *variant =
+        parse_case(arena, arena_print(arena, "mesh: {interval: {cells: 1}}\n%s", trial->text))->variants;
+    Toolkit toolkit;
+    Setup setup = {variant, .toolkit = &toolkit};
+    ASSERT_OK(toolkit_load(arena, variant, &toolkit, &error));
+    const Mesh *mesh = random_mesh(arena, random, trial->shapes, 2 + random_below(random, 5));
+    ASSERT_OK(setup_domain(arena, &setup, mesh, trial->order, &error) && setup_system(arena, &setup, &error));
+    assert_factorises(arena, setup.space, trial);
+
+    size_t size = (size_t)setup.space->dof_count;
+    double *vector = NEW(arena, size, double), *applied = NEW(arena, size, double),
+           *product = NEW(arena, size, double);
+    for (size_t dof = 0; dof < size; dof++)
+        vector[dof] = random_between(random, -1, 1);
+    const Operator *stiffness = system_stiffness(arena, &setup.system, -1);
+    CellMatrices cells = operator_matrices(stiffness, NULL);
+    SparseMatrix matrix;
+    ASSERT_OK(sparse_assemble(arena, &cells, &matrix, &error) &&
+              operator_apply(stiffness, vector, applied, &error));
+    sparse_multiply(&matrix, vector, product);
+    dense_add_scaled(size, -1, applied, product);
+    double difference = dense_max_norm(size, product) / dense_max_norm(size, applied);
+    cr_assert(difference < 1e-12, "they differ by %g in %s", difference, trial->text);
+}
+
+Test(kernels, matrices_act_as_the_operator_does)
+{
+    Random random = {5};
+    for (int i = 0; i < 2 * COUNT_OF(TRIALS); i++)
+        compare(&TRIALS[i % COUNT_OF(TRIALS)], &random);
+}
