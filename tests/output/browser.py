@@ -13,7 +13,7 @@ PATIENCE = 300  # seconds for an answer
 COMMAND = (
     "exec chromium --headless --no-sandbox --disable-gpu --no-first-run --disable-background-networking "
     '--disable-component-update --host-resolver-rules="MAP * ~NOTFOUND" --remote-debugging-pipe '
-    '--window-size=1400,1000 --user-data-dir="$0" 3<&0 4>&1 </dev/null >/dev/null 2>&1'
+    '--window-size=500,200 --user-data-dir="$0" 3<&0 4>&1 </dev/null >/dev/null 2>&1'
 )
 COMPLAINTS = ("Runtime.exceptionThrown", "Runtime.consoleAPICalled", "Log.entryAdded")
 
@@ -83,7 +83,9 @@ class Browser:
 
     def download(self, expression: str, folder: Path) -> Path:
         """The file that evaluating the expression saves."""
-        self.call("Browser.setDownloadBehavior", behavior="allow", downloadPath=str(folder), eventsEnabled=True)
+        self.call(
+            "Browser.setDownloadBehavior", behavior="allow", downloadPath=str(folder), eventsEnabled=True
+        )
         self.evaluate(expression)
         while not any(step["state"] != "inProgress" for step in self.seen("Browser.downloadProgress")):
             self.receive()

@@ -61,7 +61,9 @@ class ReportTest(CaseTest):
         self.browser.open(path)
         self.captions = self.browser.evaluate(SURVEY)
         self.assertEqual(self.browser.complaints(), [])
-        faulty = "markup.map(text => text.match(/.{0,60}(NaN|undefined|null|Infinity|unknown)/)).filter(Boolean)"
+        faulty = (
+            "markup.map(text => text.match(/.{0,60}(NaN|undefined|null|Infinity|unknown)/)).filter(Boolean)"
+        )
         self.assertEqual(self.browser.evaluate(faulty), [])
         requests = [event["request"]["url"] for event in self.browser.seen("Network.requestWillBeSent")]
         self.assertEqual([url for url in requests if not url.startswith("data:")], [path.as_uri()])
@@ -89,10 +91,21 @@ class ReportTest(CaseTest):
 class Comparisons(ReportTest):
     def test_elements_side_by_side(self):
         variants = [{"order": 1}, {"order": 2}, {"element": "hct"}]
-        self.show({"mesh": SQUARE, "problem": {"exact": "sin(3*x)*exp(y)"}, "study": {"levels": 4}, "compare": variants})
-        self.assertEqual(self.texts("nav a"), ["Convergence", "Results", "Solution", "Mesh", "Elements", "Case"])
+        self.show(
+            {
+                "mesh": SQUARE,
+                "problem": {"exact": "sin(3*x)*exp(y)"},
+                "study": {"levels": 4},
+                "compare": variants,
+            }
+        )
+        self.assertEqual(
+            self.texts("nav a"), ["Convergence", "Results", "Solution", "Mesh", "Elements", "Case"]
+        )
         costs = itertools.product(("L²", "H¹", "H²"), ("h", "DOFs", "time"))
-        self.assert_figures(*(f"{norm} error against {cost}" for norm, cost in costs), "error of hct", "512 cells")
+        self.assert_figures(
+            *(f"{norm} error against {cost}" for norm, cost in costs), "error of hct", "512 cells"
+        )
         self.assertCountEqual(self.texts(".slope text", "L² error against h"), ["2", "3", "4"])
         self.assertEqual(len(self.texts(".point", "L² error against DOFs")), 12)
         self.assertEqual(len(self.texts("#results tr")), 13)
@@ -102,7 +115,9 @@ class Comparisons(ReportTest):
         self.assertEqual(self.texts("#elements .note")[2], "order 3, 12 DOFs")
         self.assertEqual(len(self.texts(".pieces", "hct")), 1)
         self.assert_cheapest()
-        self.assertIn("mesh size h", [text.text for text in self.save("L² error against h").iter(SVG + "text")])
+        self.assertIn(
+            "mesh size h", [text.text for text in self.save("L² error against h").iter(SVG + "text")]
+        )
 
     def assert_cheapest(self):
         rows = self.browser.evaluate("find('#cheapest .ruled').map(row => texts('td', row))")
@@ -115,7 +130,12 @@ class Comparisons(ReportTest):
             self.assertEqual(quickest, min(runs, key=lambda run: run["seconds"]["total"])["label"])
 
     def test_estimates_and_failures_are_marked(self):
-        case = {"mesh": SQUARE, "problem": {"f": 1}, "boundary": HELD, "study": {"levels": 3, "orders": [1, 2]}}
+        case = {
+            "mesh": SQUARE,
+            "problem": {"f": 1},
+            "boundary": HELD,
+            "study": {"levels": 3, "orders": [1, 2]},
+        }
         self.show({**case, "compare": [{"label": "good"}, {"label": "bad", "element": "absent"}]}, status=2)
         self.assert_figures("estimated L² error against h", "energy against DOFs")
         self.assertIn("good, order 2", self.texts("text", "energy against DOFs"))
@@ -156,13 +176,17 @@ class Pictures(ReportTest):
 
     def test_many_variants_fit(self):
         variants = [{"label": f"v{i}", "deform": {"displacement": [f"x*y/{i + 2}", 0]}} for i in range(26)]
-        self.solve(interpolating("x*y", {"rectangle": {"cells": 14}}, compare=variants, output={"vtk": "none"}))
+        self.solve(
+            interpolating("x*y", {"rectangle": {"cells": 14}}, compare=variants, output={"vtk": "none"})
+        )
         self.assertLess((self.out / "report.html").stat().st_size, 5e6)
 
     def test_orders_before_and_after_deformation(self):
         case = interpolating("x*y", {"hp-disk": {"layers": 2}}, element=["lagrange", "transition"])
         self.show({**case, "deform": {"radius": {"cos": [0, 0.2]}}})
-        self.assert_figures("40 cells by order, before deformation", "40 cells by order, deformed", "transition")
+        self.assert_figures(
+            "40 cells by order, before deformation", "40 cells by order, deformed", "transition"
+        )
         self.assertEqual(self.texts("text", "40 cells by order, deformed"), ["order 1", "order 2", "order 3"])
 
     def test_lines_curves_surfaces_and_constants(self):
@@ -192,16 +216,41 @@ class Pictures(ReportTest):
 
 class Studies(ReportTest):
     def test_modes_and_their_convergence(self):
-        self.show({"mesh": SQUARE, "order": 2, "problem": {"eigenvalues": 3}, "boundary": HELD, "study": {"levels": 4}})
+        self.show(
+            {
+                "mesh": SQUARE,
+                "order": 2,
+                "problem": {"eigenvalues": 3},
+                "boundary": HELD,
+                "study": {"levels": 4},
+            }
+        )
         values = self.summary["runs"][-1]["eigenvalues"]
-        self.assert_figures(*(f"mode {k + 1}, λ = {values[k]:.7g}" for k in range(3)), "eigenvalues of the last run")
-        self.assertEqual(len(self.texts(".point", "estimated relative error against h")), 9)
-        self.assertEqual(self.texts(".slope text", "estimated relative error against h"), ["4"])
+        self.assert_figures(
+            *(f"mode {k + 1}, λ = {values[k]:.7g}" for k in range(3)), "eigenvalues of the last run"
+        )
+        points = self.texts(".point", "estimated error of λ against h")
+        error = self.summary["runs"][1]["eigenvalues"][0] - values[0]
+        self.assertEqual((len(points), points[1]), (9, f"λ₁: {error:.3g} with 81 DOFs"))
+        self.assertEqual(self.texts(".slope text", "estimated error of λ against h"), ["4"])
 
     def test_samples(self):
-        case = {"mesh": {"disk": {"rings": 2}}, "problem": {"f": 1}, "boundary": HELD, "probes": {"mid": [0, 0]}}
-        self.show({**case, "deform": {"radius": {"cos": [0.1, 0.2]}}, "sampling": {"method": "sobol", "samples": 64}})
-        self.assert_figures("running mean of integral", "histogram of u at mid", "mean of u", "deviation of u")
+        case = {
+            "mesh": {"disk": {"rings": 2}},
+            "problem": {"f": 1},
+            "boundary": HELD,
+            "probes": {"mid": [0, 0]},
+        }
+        self.show(
+            {
+                **case,
+                "deform": {"radius": {"cos": [0.1, 0.2]}},
+                "sampling": {"method": "sobol", "samples": 64},
+            }
+        )
+        self.assert_figures(
+            "running mean of integral", "histogram of u at mid", "mean of u", "deviation of u"
+        )
         self.assertEqual(sum(map(int, self.texts(".bar title", "histogram of energy"))), 64)
         mean = self.summary["runs"][0]["statistics"]["energy"]["mean"]
         self.assertIn(f"mean {mean:.6g},", self.texts("text", "histogram of energy")[-1])

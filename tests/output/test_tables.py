@@ -26,7 +26,9 @@ def flattened(item, path=()):
 
 class Matrices(CaseTest):
     def matrices(self, case):
-        self.run = self.solve({**case, "output": {"matrices": True, "vtk": "none", "report": False}})["runs"][0]
+        self.run = self.solve({**case, "output": {"matrices": True, "vtk": "none", "report": False}})["runs"][
+            0
+        ]
         stiffness, mass, load = (mmread(self.out / f"{name}.mtx") for name in ("stiffness", "mass", "load"))
         return stiffness.toarray(), mass.toarray(), load[:, 0]
 
@@ -94,13 +96,19 @@ class Summary(CaseTest):
             self.assertEqual(found, {name: leaf for name, leaf in flattened(run).items() if leaf is not None})
 
     def test_the_files_are_listed(self):
-        summary = self.solve({**PARABOLA, "compare": [{"label": "A/b"}, {"label": "a b", "output": {"matrices": True}}]})
+        summary = self.solve(
+            {**PARABOLA, "compare": [{"label": "A/b"}, {"label": "a b", "output": {"matrices": True}}]}
+        )
         self.assertCountEqual(summary["files"], [path.name for path in self.out.iterdir()])
-        self.assertEqual([run["files"][0] for run in summary["runs"]], ["solution-a-b.vtu", "solution-a-b_run1.vtu"])
+        self.assertEqual(
+            [run["files"][0] for run in summary["runs"]], ["solution-a-b.vtu", "solution-a-b_run1.vtu"]
+        )
 
     def test_text_stays_text(self):
         variants = [{"label": AWKWARD}, {"label": "two\nlines"}]
-        summary = self.solve({**PARABOLA, "title": AWKWARD, "probes": {AWKWARD: [0.5, 0.5]}, "compare": variants})
+        summary = self.solve(
+            {**PARABOLA, "title": AWKWARD, "probes": {AWKWARD: [0.5, 0.5]}, "compare": variants}
+        )
         run, rows = summary["runs"][0], self.rows()
         self.assertEqual([summary["title"], run["label"], *run["probes"]], [AWKWARD] * 3)
         self.assertEqual([row["label"] for row in rows], ["'" + AWKWARD, "two\nlines"])
@@ -111,10 +119,15 @@ class Summary(CaseTest):
         manual = set(re.findall(r"`(\w+)`", (CONFIGS.parent / "docs/results.md").read_text(encoding="utf-8")))
         others = [
             {"problem": {"equation": "plate", "exact": "x^2"}, "element": "morley"},
-            {"problem": {"equation": "elasticity", "young": 1, "nu": 0, "exact": ["x", 0]}, "boundary": [{"at": "left", "value": [0, 0]}]},
+            {
+                "problem": {"equation": "elasticity", "young": 1, "nu": 0, "exact": ["x", 0]},
+                "boundary": [{"at": "left", "value": [0, 0]}],
+            },
             {"problem": {"eigenvalues": 2}, "probes": {}},
             {"element": "absent"},
         ]
-        summary = self.solve({**PARABOLA, "study": {"levels": 2}, "compare": [{"order": 1}, *others]}, status=2)
+        summary = self.solve(
+            {**PARABOLA, "study": {"levels": 2}, "compare": [{"order": 1}, *others]}, status=2
+        )
         names = {name for path in flattened(summary) for name in path.split(".") if not name.isdigit()}
         self.assertEqual(names - manual, {"p", "left", "right", "bottom", "top"})

@@ -62,7 +62,9 @@ class Scalars(VtkTest):
     def test_lines(self):
         mesh = {"inline": {"vertices": [[0], [1], [0.3]], "cells": [[0, 2], [1, 2]]}}
         for element, order in ("lagrange", 1), ("lagrange", 5), ("hermite", 3):
-            found, x, _, _ = self.between(interpolating(f"(x - 2)^{order}", mesh, element=element, order=order))
+            found, x, _, _ = self.between(
+                interpolating(f"(x - 2)^{order}", mesh, element=element, order=order)
+            )
             near(found["u"], (x - 2) ** order)
             near(found["gradient"], columns(order * (x - 2) ** (order - 1), 0, 0))
 
@@ -80,7 +82,9 @@ class Scalars(VtkTest):
 
     def test_a_deformed_mesh_is_written_as_it_was_solved_on(self):
         deform = {"displacement": ["x", "x*y"]}
-        found, x, y, _ = self.between({"mesh": SQUARE, "order": 3, "problem": {"exact": "x + y"}, "deform": deform})
+        found, x, y, _ = self.between(
+            {"mesh": SQUARE, "order": 3, "problem": {"exact": "x + y"}, "deform": deform}
+        )
         near(found["u"], x + y)
         near(self.grid.points.max(axis=0), [2, 2, 0])
 
@@ -102,7 +106,9 @@ class Scalars(VtkTest):
     def test_split_cells_come_close_to_the_solution_at_probes(self):
         case = interpolating("sin(3*x)*exp(y)", SQUARE, element="hct")
         found, x, y, _ = self.between(case)
-        probes = self.solve({**case, "probes": {f"p{i}": [x[i], y[i]] for i in range(len(x))}})["runs"][0]["probes"]
+        probes = self.solve({**case, "probes": {f"p{i}": [x[i], y[i]] for i in range(len(x))}})["runs"][0][
+            "probes"
+        ]
         probed = numpy.array([probes[f"p{i}"]["u"] for i in range(len(x))])
         near(found["u"], probed, 0.02 * abs(probed - numpy.sin(3 * x) * numpy.exp(y)).max())
 
@@ -134,7 +140,9 @@ class Scalars(VtkTest):
         near(found["gradient"][:, 0], numpy.where(steel, 4, 1), 1e-9)
         groups = json.loads(self.femrun("mesh", "case.yaml", "--json").stdout)["groups"]
         numbers = {group["name"]: group["number"] for group in groups}
-        assert_array_equal(grid.cell_data["region"], numpy.where(steel, numbers["steel"], numbers["aluminium"]))
+        assert_array_equal(
+            grid.cell_data["region"], numpy.where(steel, numbers["steel"], numbers["aluminium"])
+        )
 
 
 class OtherEquations(VtkTest):
@@ -154,9 +162,14 @@ class OtherEquations(VtkTest):
         near(found["moment"], -columns(12 * x**2 * y, 0, 4 * x**3), 1e-9)
 
     def test_edge_elements(self):
-        for element, equation, derivative in ("nedelec", "curl-curl", "curl"), ("raviart-thomas", "grad-div", "div"):
+        for element, equation, derivative in (
+            ("nedelec", "curl-curl", "curl"),
+            ("raviart-thomas", "grad-div", "div"),
+        ):
             problem = {"equation": equation, "c": 1, "exact": ["x*y", "x^2"]}
-            found, x, y, _ = self.between({"mesh": SQUARE, "element": element, "order": 3, "problem": problem})
+            found, x, y, _ = self.between(
+                {"mesh": SQUARE, "element": element, "order": 3, "problem": problem}
+            )
             near(found["u"], columns(x * y, x**2, 0))
             near(found[derivative], x if derivative == "curl" else y)
 
@@ -175,7 +188,9 @@ class AsAMesh(VtkTest):
             done = self.femrun("mesh", str(self.out / name), "--json")
             self.assertEqual(done.stderr, "")
             facts = json.loads(done.stdout)
-            self.assertEqual([facts[key] for key in ("cells", "vertices")], [original["cells"], original["vertices"]])
+            self.assertEqual(
+                [facts[key] for key in ("cells", "vertices")], [original["cells"], original["vertices"]]
+            )
             near(facts["measure"], self.runs[0]["measure"])
 
     def test_regions_stay_joined(self):
@@ -189,9 +204,15 @@ class AsAMesh(VtkTest):
         self.assert_reads_back(interpolating("x", PATCH, element="discontinuous", order=2))
 
     def test_a_solve_on_it_gives_the_same(self):
-        case = {"problem": {"f": 1}, "boundary": [{"at": "all", "value": 0}], "element": ["lagrange", "transition"]}
+        case = {
+            "problem": {"f": 1},
+            "boundary": [{"at": "all", "value": 0}],
+            "element": ["lagrange", "transition"],
+        }
         first = self.solve({**case, "mesh": PATCH, "order": "if(x < 1, 2, 4)"})["runs"][0]
         (self.out / "solution.vtu").rename(self.folder / "mesh.vtu")
-        second = self.solve({**case, "mesh": {"file": "mesh.vtu"}, "order": {"order=2": 2, "order=4": 4}})["runs"][0]
+        second = self.solve({**case, "mesh": {"file": "mesh.vtu"}, "order": {"order=2": 2, "order=4": 4}})[
+            "runs"
+        ][0]
         self.assertEqual(second["dofs"], first["dofs"])
         near(second["energy"], first["energy"])

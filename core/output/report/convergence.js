@@ -2,7 +2,7 @@
 
 const MOST_EIGENVALUES = 12, MOST_TARGETS = 8, MOST_VALUE_PLOTS = 9;
 
-const normName = norm => `${{l2: 'L²', h1: 'H¹', h2: 'H²', eigenvalue: 'largest eigenvalue'}[norm] ?? norm} error`;
+const normName = norm => `${{l2: 'L²', h1: 'H¹', h2: 'H²', eigenvalue: 'largest relative eigenvalue'}[norm] ?? norm} error`;
 
 // `step` is what reference slopes are multiples of; they come from the last `settled` runs.
 const COSTS = [
@@ -34,7 +34,7 @@ function normMeasures(runs) {
 function eigenvalueMeasures(runs) {
   const count = Math.min(MOST_EIGENVALUES, extent(runs.map(run => run.eigenvalue_errors?.length ?? 0))[1]);
   return range(count).map(k => ({
-    name: `estimated relative error of λ${subscript(k + 1)}`, short: `λ${subscript(k + 1)}`,
+    name: `estimated error of λ${subscript(k + 1)}`, short: `λ${subscript(k + 1)}`,
     of: run => run.eigenvalue_errors?.[k], estimated: true,
   }));
 }
@@ -92,7 +92,7 @@ const errorPage = (variants, measure, ranked = variants.length > 1) => ({
 function eigenvaluePages(variants, measures) {
   if (variants.length > 1 || !measures.length) return measures.map(measure => errorPage(variants, measure));
   const series = measures.map(({short, of}, style) => ({name: short, style, runs: variants[0].runs, of}));
-  return [errorPage(series, {name: 'estimated relative error', short: 'each eigenvalue', estimated: true}, false)];
+  return [errorPage(series, {name: 'estimated error of λ', short: 'each eigenvalue', estimated: true}, false)];
 }
 
 // What an engineer watches settle: the probes and the energy.

@@ -1,6 +1,6 @@
 // Placing pictures, and drawing meshes.
 
-const PICTURE_WIDTH = 460, MOST_OUTLINED_CELLS = 600;
+const PICTURE_WIDTH = 460, MOST_OUTLINED_CELLS = 600, SHARPNESS = 1.5; // pixels to a unit
 
 // Where a picture goes in its drawing. `place` takes coordinates from 0 to 1.
 function stage(picture, margin) {
@@ -26,7 +26,7 @@ function within(box, frame, picture) {
 
 function paintedLayer(picture, values, rgb, {left, top, width, height}, contourStep) {
   const image = svg('image', {x: left, y: top, width, height, preserveAspectRatio: 'none'});
-  const address = layerImage(picture, values, rgb, [2 * width, 2 * height], contourStep);
+  const address = layerImage(picture, values, rgb, [SHARPNESS * width, SHARPNESS * height], contourStep);
   image.setAttributeNS('http://www.w3.org/1999/xlink', 'xlink:href', address); // older programs know no plain href
   return image;
 }

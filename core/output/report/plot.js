@@ -92,7 +92,7 @@ function plot({x, y, series, slopes = [], bars = [], band = []}) {
   const rim = [...band.map(([at, low]) => [at, low]), ...band.map(([at, , high]) => [at, high]).reverse()];
   const points = [...series.flatMap(line => line.points), ...rim, ...bars.flatMap(([from, to, top]) => [[from, 0], [to, top]])];
   if (!points.length) return drawing(PLOT.width, 60, label(PLOT.width / 2, 34, 'nothing to plot'));
-  const up = axis(points.map(point => point[1]), y), left = Math.max(66, 30 + 7.5 * longest(up.ticks));
+  const up = axis(points.map(point => point[1]), y), left = Math.max(66, 34 + 7.5 * longest(up.ticks));
   const across = axis(points.map(point => point[0]), x, (PLOT.right - left) / 8);
   const place = ([u, v]) => [left + (PLOT.right - left) * across.fraction(u), PLOT.bottom - (PLOT.bottom - PLOT.top) * up.fraction(v)];
   const key = legend(series.filter(line => line.name).map(({name, style, bare}) => ({

@@ -2,6 +2,7 @@
 #include "output/report/page.h"
 #include "output/report/pictures.h"
 #include "output/summary.h"
+#include <math.h>
 
 /* All pictures together take about PICTURE_BYTES, and a third more in base64. */
 enum { PICTURE_BYTES = 3000000, MOST_SCENES = 24 };
@@ -40,11 +41,23 @@ report->bytes_left = report->scene_bytes;
     return scene;
 }
 
-static cJSON *add_mesh(Report *report, const char *key, const Solution *solution)
+/* The central shape of a sampled run is often the mesh as it was. */
+static bool has_moved(const Run *run, const Solution *solution)
+{
+    const Mesh *mesh = solution->mesh, *before = solution->undeformed;
+    if (!before || !run->statistics)
+        return before;
+    for (size_t i = 0; i < (size_t)mesh->vertex_count * mesh->space_dimension; i++)
+        if (fabs(mesh->coordinates[i] - before->coordinates[i]) > 1e-9 * run->h)
+            return true;
+    return false;
+}
+
+static cJSON *add_mesh(Report *report, const char *key, const Run *run, const Solution *solution)
 {
     cJSON *picture = json_object(report->scene, key);
     picture_mesh(solution->mesh, solution->orders, report->mesh_bytes, picture);
-    if (solution->undeformed)
+    if (has_moved(run, solution))
         picture_mesh(solution->undeformed, solution->orders, report->mesh_bytes,
                      json_object(picture, "undeformed"));
     report->bytes_left -= (solution->undeformed ? 2 : 1) * report->mesh_bytes;
@@ -66,7 +79,7 @@ bool report_add_run(Report *report, const Variant *variant, const Run *run, int 
         return true;
     /* A study's first mesh is the one coarse enough to show its DOFs. */
     if (picture_mesh_tells(solution, report->mesh_bytes)) {
-        cJSON *picture = add_mesh(report, first ? "first_mesh" : "last_mesh", solution);
+        cJSON *picture = add_mesh(report, first ? "first_mesh" : "last_mesh", run, solution);
         if (first)
             picture_dofs(solution, run->dofs, picture);
     }

@@ -16,7 +16,8 @@ function forScenes(scenes, build, furtherPage) {
 
 function solutionFigures(scene) {
   const {aspect, size, space, fields} = scene.solution, stretch = aspect * size[0] / size[1];
-  return [gallery(fields.map(field => fieldFigures(scene, field))),
+  const sampled = field => field.name.startsWith('u_');
+  return [gallery([...fields].sort((a, b) => sampled(b) - sampled(a)).map(field => fieldFigures(scene, field))),
     space > 1 && Math.abs(stretch - 1) > 0.01 && note(`The y axis is scaled by ${formatNumber(stretch, 2)} in these pictures.`),
     scene.run.eigenvalues?.length > fields.length && note('The VTK file has the other modes too.'),
     scene.statistics && note('All fields are drawn on the central shape; all but the mean and the deviation are its own.')];

@@ -1,16 +1,19 @@
 // Reading the samples that canvas.c writes, and turning them into pixels.
 
-const decodeBytes = text => Uint8Array.from(atob(text), letter => letter.charCodeAt(0));
+function decodeBytes(text) {
+  const letters = atob(text);
+  return new Uint8Array(letters.length).map((_, i) => letters.charCodeAt(i));
+}
 
 function decodeWords(text) {
   const bytes = decodeBytes(text);
-  return Uint16Array.from({length: bytes.length / 2}, (_, i) => bytes[2 * i] | bytes[2 * i + 1] << 8);
+  return new Uint16Array(bytes.length / 2).map((_, i) => bytes[2 * i] | bytes[2 * i + 1] << 8);
 }
 
 // A value for each sample; NaN where there is none.
 function layerValues(picture, {codes, range: [low, high]}) {
   const [numbers, steps] = picture.raster ? [decodeBytes(codes), 254] : [decodeWords(codes), 65534];
-  return Float64Array.from(numbers, code => code ? low + (high - low) * (code - 1) / steps : NaN);
+  return new Float64Array(numbers).map(code => code ? low + (high - low) * (code - 1) / steps : NaN);
 }
 
 // Each sample's [x, y], from 0 to 1. A displaced picture has them as `moved`.
@@ -49,16 +52,16 @@ function sampleCells(picture) {
   });
 }
 
-// Calls set(x, y, s, t) for the pixels in a triangle, with their coordinates along its two sides from `a`.
-function scanTriangle(a, b, c, set) {
-  const area = (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]), OVERLAP = 0.01;
-  const span = k => [Math.ceil(Math.min(a[k], b[k], c[k])), Math.floor(Math.max(a[k], b[k], c[k]))];
-  const [left, right] = span(0), [bottom, top] = span(1);
-  for (let y = bottom; y <= top; y++)
+// Fills the pixels in a triangle of samples, whose corners are in pixels.
+function scanTriangle(pixels, width, a, b, c, first, second, third) {
+  const bx = b[0] - a[0], by = b[1] - a[1], cx = c[0] - a[0], cy = c[1] - a[1];
+  const scale = 1 / (bx * cy - by * cx), OVERLAP = 0.01;
+  const left = Math.ceil(Math.min(a[0], b[0], c[0])), right = Math.max(a[0], b[0], c[0]), top = Math.max(a[1], b[1], c[1]);
+  for (let y = Math.ceil(Math.min(a[1], b[1], c[1])); y <= top; y++)
     for (let x = left; x <= right; x++) {
-      const s = ((x - a[0]) * (c[1] - a[1]) - (y - a[1]) * (c[0] - a[0])) / area;
-      const t = ((b[0] - a[0]) * (y - a[1]) - (b[1] - a[1]) * (x - a[0])) / area;
-      if (s > -OVERLAP && t > -OVERLAP && s + t < 1 + OVERLAP) set(x, y, s, t);
+      const s = scale * ((x - a[0]) * cy - (y - a[1]) * cx), t = scale * (bx * (y - a[1]) - by * (x - a[0]));
+      if (s > -OVERLAP && t > -OVERLAP && s + t < 1 + OVERLAP)
+        pixels[y * width + x] = first + s * (second - first) + t * (third - first);
     }
 }
 
@@ -66,7 +69,7 @@ function scanTriangle(a, b, c, set) {
 function forTriangles(picture, visit) {
   if (!picture.raster) {
     for (const {first, triangles} of sampleCells(picture))
-      for (const [a, b, c] of triangles) visit(first + a, first + b, first + c);
+      for (const at of triangles) visit(first + at[0], first + at[1], first + at[2]);
     return;
   }
   const [width, height] = picture.raster;
@@ -84,9 +87,8 @@ function layerPixels(picture, values, width, height) {
   if (isImage(picture)) return values;
   const pixels = new Float64Array(width * height).fill(NaN);
   const points = samplePoints(picture).map(([x, y]) => [x * width - 0.5, y * height - 0.5]);
-  forTriangles(picture, (a, b, c) => scanTriangle(points[a], points[b], points[c], (x, y, s, t) => {
-    pixels[y * width + x] = values[a] + s * (values[b] - values[a]) + t * (values[c] - values[a]);
-  }));
+  forTriangles(picture, (a, b, c) =>
+    scanTriangle(pixels, width, points[a], points[b], points[c], values[a], values[b], values[c]));
   return pixels;
 }
 
@@ -94,9 +96,10 @@ const brightness = facing => 0.62 + 0.38 * facing;
 
 // How much of a pixel a contour covers, from its distance to the nearest multiple of `step`.
 function contourCover(values, pixel, width, step, thickness) {
-  const REACH = 2, column = pixel % width, slope = stride => (values[pixel + stride] - values[pixel - stride]) / (2 * REACH);
-  if (column < REACH || column >= width - REACH) return 0;
-  const steepness = Math.hypot(slope(REACH), slope(REACH * width)), level = values[pixel] / step;
+  const REACH = 2, column = pixel % width, row = REACH * width;
+  if (column < REACH || column >= width - REACH || pixel < row || pixel + row >= values.length) return 0;
+  const across = values[pixel + REACH] - values[pixel - REACH], up = values[pixel + row] - values[pixel - row];
+  const steepness = Math.sqrt(across * across + up * up) / (2 * REACH), level = values[pixel] / step;
   if (!(steepness > 2e-3 * step && steepness < step / 3)) return 0;
   return Math.max(0, 1 - Math.abs(level - Math.round(level)) * step / steepness / thickness);
 }
@@ -104,18 +107,18 @@ function contourCover(values, pixel, width, step, thickness) {
 // The address of a PNG that shows a layer in the colours rgb(value).
 function layerImage(picture, samples, rgb, size, contourStep) {
   const [width, height] = isImage(picture) ? picture.raster : size.map(length => Math.max(1, Math.round(length)));
-  const values = layerPixels(picture, samples, width, height), image = new ImageData(width, height);
+  const values = layerPixels(picture, samples, width, height), bytes = new Uint8ClampedArray(4 * width * height);
   const light = picture.light && layerPixels(picture, layerValues(picture, picture.light), width, height);
-  const thickness = Math.max(1, 1.3 * width / size[0]);
-  values.forEach((value, pixel) => {
-    if (Number.isNaN(value)) return;
-    const at = 4 * ((height - 1 - Math.floor(pixel / width)) * width + pixel % width);
-    const ink = contourStep ? contourCover(values, pixel, width, contourStep, thickness) : 0;
-    const colour = rgb(value), shade = (light ? brightness(light[pixel]) : 1) * (1 - 0.4 * ink);
-    for (let k = 0; k < 3; k++) image.data[at + k] = shade * colour[k];
-    image.data[at + 3] = 255;
-  });
+  const thickness = Math.max(1, 1.1 * width / size[0]);
+  for (let row = height - 1, at = 0; row >= 0; row--)
+    for (let pixel = row * width; pixel < (row + 1) * width; pixel++, at += 4) {
+      if (Number.isNaN(values[pixel])) continue;
+      const ink = contourStep ? contourCover(values, pixel, width, contourStep, thickness) : 0;
+      const colour = rgb(values[pixel]), shade = (light ? brightness(light[pixel]) : 1) * (1 - 0.4 * ink);
+      for (let k = 0; k < 3; k++) bytes[at + k] = shade * colour[k];
+      bytes[at + 3] = 255;
+    }
   const canvas = html('canvas', {width, height});
-  canvas.getContext('2d').putImageData(image, 0, 0);
+  canvas.getContext('2d', {willReadFrequently: true}).putImageData(new ImageData(bytes, width), 0, 0);
   return canvas.toDataURL('image/png');
 }

@@ -24,8 +24,9 @@ const trace = points => points.slice(1).flatMap((end, i) => {
   return range(count + 1).map(k => [0, 1].map(axis => start[axis] + k / count * (end[axis] - start[axis])));
 });
 
-// A right triangle along the middle `part` of a segment: below it for side 1, and above for -1.
-function triangleBeside(place, {start, end, slope}, side, part) {
+// A right triangle along the middle of a segment, of at most `size` pixels: below it for side 1, and above for -1.
+function triangleBeside(place, {start, end, slope}, side, size) {
+  const [from, to] = [start, end].map(place), part = Math.min(0.6, size / Math.hypot(to[0] - from[0], to[1] - from[1]));
   const along = t => start[0] * (end[0] / start[0]) ** t;
   const [a, b] = [0.5 - part / 2, 0.5 + part / 2].map(t => place([along(t), end[1] * (along(t) / end[0]) ** slope]));
   const gap = 8 * Math.hypot(b[0] - a[0], b[1] - a[1]) / Math.abs(b[0] - a[0]);
@@ -43,14 +44,14 @@ function slopeTriangles(slopes, place, curves, {left, right, top, bottom}) {
   const taken = curves.flatMap(trace), chosen = new Map();
   const free = ([x, y]) => x > left + 2 && x < right - 2 && y > top + 2 && y < bottom - 2 &&
     taken.every(([u, v]) => Math.abs(u - x) + Math.abs(v - y) > 4);
-  for (const part of [0.6, 0.35])
+  for (const size of [70, 30])
     for (const side of [1, -1])
-      for (const triangle of slopes.map(slope => triangleBeside(place, slope, side, part)))
+      for (const triangle of slopes.map(slope => triangleBeside(place, slope, side, size)))
         if (!chosen.has(triangle.text) && triangle.footprint.every(free)) {
           chosen.set(triangle.text, triangle);
           taken.push(...triangle.footprint);
         }
-  return (chosen.size ? [...chosen.values()] : [triangleBeside(place, slopes[0], 1, 0.6)])
+  return (chosen.size ? [...chosen.values()] : [triangleBeside(place, slopes[0], 1, 70)])
     .map(({corners, text, centre}) => svg('g', {class: 'slope', fill: SOFT_INK, 'font-size': 13},
       svg('path', {d: pathThrough(corners) + 'z', fill: 'none', stroke: SOFT_INK}), label(centre[0], centre[1] + 4.5, text)));
 }

@@ -39,7 +39,7 @@ function statisticsFigures({statistics, run}) {
   const {method, samples, failed} = run.statistics;
   const varied = statistics.charts.filter(({range: [low, high]}) => high - low > 1e-12 * Math.abs(high));
   return [
-    note(`${formatCount(samples)} samples by ${method}` + (failed ? `; ${formatCount(failed)} failed and are left out.` : '.')),
+    note(`${formatCount(samples)} ${method === 'sobol' ? 'Sobol' : 'Monte Carlo'} samples` + (failed ? `; ${formatCount(failed)} failed and are left out.` : '.')),
     varied.length > 0 && tabs(varied.map(chart => ({name: outcomeName(chart.name), build: () => gallery(
       figure(`histogram of ${outcomeName(chart.name)}`, histogram(chart)),
       figure(`running mean of ${outcomeName(chart.name)}`, runningMean(chart)))}))),
