@@ -80,7 +80,7 @@ class Grid:
         return {data.GetArrayName(i): vtk_to_numpy(data.GetArray(i)) for i in range(data.GetNumberOfArrays())}
 
     def probe(self, *points: tuple[float, float]) -> dict[str, Any]:
-        """The position "x", the "cell" and every field, by VTK's own basis at reference points of all cells."""
+        """The position "x", the "cell" and every field, by VTK's basis at reference points of all cells."""
         found: dict[str, list[Any]] = {name: [] for name in ["x", "cell", *self.point_data]}
         for index in range(self.data.GetNumberOfCells()):
             cell = self.data.GetCell(index)
