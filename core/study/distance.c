@@ -22,7 +22,7 @@ typedef struct {
     const Scattered *better_parts;
     const Sweep *sweep;
     Locator *locator;
-    CellInverter *inverters; /* by thread */
+    Preimages *preimages; /* by thread */
     int cells_per_task;
     double (*sums)[MOST_PARTS]; /* by task: the integral of each part's square */
 } Comparison;
@@ -108,7 +108,7 @@ static bool compare_cells(void *data, int task, int thread, Error *error)
 {
     const Comparison *comparison = data;
     Progress progress = {comparison, thread,
-                         .walker = {comparison->locator, .inverter = &comparison->inverters[thread]}};
+                         .walker = {comparison->locator, .preimages = &comparison->preimages[thread]}};
     int first = task * comparison->cells_per_task;
     int end = (int)fmin(first + comparison->cells_per_task, comparison->sweep->sides.count);
     TRY(sweep_range(comparison->sweep, first, end, thread, compare_batch, &progress, error));
@@ -133,7 +133,7 @@ bool distance_measure(Approximation own, Approximation better, Locator *locator,
     SCRATCH(scratch);
     const Space *space = own.system->space;
     Comparison comparison = {own, better, .locator = locator,
-                             .inverters = NEW(scratch, thread_count(), CellInverter)};
+                             .preimages = NEW(scratch, thread_count(), Preimages)};
     int offered = norms_list(better.system, comparison.norms);
     comparison.norm_count = (int)fmin(norms_list(own.system, comparison.norms), offered);
     compile_parts(scratch, &comparison);
@@ -141,7 +141,7 @@ bool distance_measure(Approximation own, Approximation better, Locator *locator,
         sweep_create(scratch, space, all_cells(space),
                      (Points){comparison_rule, &comparison, comparison.parts.derivative_order});
     for (int thread = 0; thread < thread_count(); thread++)
-        comparison.inverters[thread] =
+        comparison.preimages[thread].careful =
             (CellInverter){.arena = arena_children(scratch, 1), .mesh = better.system->space->mesh};
     comparison.cells_per_task = lanes_round_up(space->mesh->cell_count / MOST_TASKS + 1);
     int tasks = (space->mesh->cell_count - 1) / comparison.cells_per_task + 1;

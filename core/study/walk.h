@@ -2,12 +2,11 @@
 #ifndef STUDY_WALK_H
 #define STUDY_WALK_H
 
-#include "mesh/geometry.h"
-#include "mesh/nearest.h"
+#include "study/preimage.h"
 
 typedef struct {
-    Locator *locator;       /* serves where a walk is blocked; threads may share it */
-    CellInverter *inverter; /* the thread's own */
+    Locator *locator;     /* serves where a walk is blocked; threads may share it */
+    Preimages *preimages; /* the thread's own */
     Location at;
     double reach; /* how far off the mesh the targets have been seen to lie */
 } Walker;

@@ -40,6 +40,11 @@ Test(estimates, hold_on_curved_and_deformed_meshes)
     assert_estimates_are_true("mesh: {disk: {rings: 3}}\ndeform: {radius: {cos: [0.1, 0, 0.15]}}\n"
                               "boundary: [{at: all, value: exp(x)*sin(y)}]\nstudy: {orders: [2, 3, 8]}",
                               "f: 0", "exp(x)*sin(y)", 0.02);
+    assert_estimates_are_true(
+        "mesh: {rectangle: {cells: 2, shape: quad}}\ndeform: {displacement: [y^2/4, x^2/4]}\n"
+        "boundary: [{at: all, value: exp(x)*sin(y)}]\norder: 2\n"
+        "compare: [{}, {order: 4, mesh: {rectangle: {cells: 7, shape: quad}}}]",
+        "f: 0", "exp(x)*sin(y)", 0.02);
 }
 
 Test(estimates, hold_for_vector_fields_and_beams)
