@@ -2,10 +2,11 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_STEPS = 400, MOST_HALVINGS = 30, MOST_TRIALS = 4 };
+enum { MOST_STEPS = 400, MOST_HALVINGS = 30, MOST_TRIALS = 4, HIGH_DEGREE = 5 };
 
-/* Parts of the energy that one step removes: below the first the softness falls, below the second it ends. */
-static const double NEAR_THE_PATH = 0.1, CONVERGED = 1e-3;
+/* Parts of the energy that one step removes: below the first the softness falls, below the second it ends,
+ * and below the third even for a high degree. */
+static const double NEAR_THE_PATH = 0.1, CONVERGED = 1e-3, SMOOTH = 1e-5;
 /* Values of chi at the worst site: the least to start from, and where a fold is taken to be there to stay. */
 static const double FIRST_CHI = 0.05, HOPELESS_CHI = 1e-9;
 
@@ -28,7 +29,7 @@ static size_t size_of(const Descent *descent)
 static void give_hessian(void *data, int cell, double *matrix)
 {
     const Descent *descent = data;
-    energy_hessian(&descent->energy, descent->positions, cell, matrix);
+    energy_hessian(&descent->energy, descent->positions, cell, descent->whole_hessian, matrix);
 }
 
 static void advance(const Descent *descent, double length, double *positions)
@@ -86,6 +87,29 @@ static double softness_for(double determinant, double chi)
     return determinant < chi ? 2 * sqrt(chi * (chi - determinant)) : 0;
 }
 
+static bool has_high_degree(const fem_domain *domain)
+{
+    for (int cell = 0; cell < domain->cell_count; cell++)
+        if (domain->cell(domain, cell).degree >= HIGH_DEGREE)
+            return true;
+    return false;
+}
+
+/* Steps with a part of the Hessian leave small kinks inside the cells, which cost a high degree its rate.
+ * Near the minimum the whole Hessian removes them, and is used for as long as it converges fast. */
+static bool smooth(Descent *descent)
+{
+    double gain = 1, previous = INFINITY;
+    descent->whole_hessian = true;
+    while (descent->steps_left > 0 && gain > SMOOTH && gain < previous / 3) {
+        previous = gain;
+        if (!step(descent, &gain))
+            return false;
+    }
+    descent->whole_hessian = false;
+    return true;
+}
+
 /* Halving chi at the worst site is as fast as Newton's method can follow. */
 bool descent_run(Descent *descent)
 {
@@ -97,7 +121,7 @@ bool descent_run(Descent *descent)
         if (!step(descent, &gain))
             return false;
         if (energy->softness == 0 && gain < CONVERGED)
-            break;
+            return !has_high_degree(energy->sites.domain) || smooth(descent);
         if (energy->softness > 0 && gain < NEAR_THE_PATH) {
             chi = softened(descent->level.least, energy->softness) / 2;
             energy->softness = softness_for(descent->level.least, chi);

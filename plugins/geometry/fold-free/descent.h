@@ -9,6 +9,7 @@ typedef struct {
     double *positions;
     Level level;    /* at the positions */
     int steps_left; /* so that a shape without a valid map is given up */
+    bool whole_hessian;
     double *direction, *trial;
 } Descent;
 

@@ -121,14 +121,26 @@ static inline void add_product(Stiffness *stiffness, double factor, Matrix a, Ma
             stiffness->of[i][j] = combine(1, stiffness->of[i][j], factor * a.of[i][j], b);
 }
 
-/* f is convex in J, det J and chi together, which gives a positive part. Of the curvature of det J itself,
- * only the mode is kept that stiffens f and leaves det J as it is; that of chi is left out. */
-static Stiffness stiffness_of(const Distortion *f, double weight)
+/* The curvature of det J, times `factor`. Short of the whole, it is the one mode that stiffens f and leaves
+ * det J as it is. */
+static inline void add_curvature(Stiffness *stiffness, double factor, Matrix jacobian, bool whole)
+{
+    if (whole) {
+        for (int i = 0; i < 2; i++)
+            for (int j = 0; j < 2; j++)
+                stiffness->of[i][j].of[1 - i][1 - j] += i == j ? factor : -factor;
+        return;
+    }
+    Matrix part = combine(1, jacobian, factor > 0 ? 1 : -1, cofactors_of(jacobian));
+    Matrix mode = {{{-part.of[1][0], -part.of[1][1]}, {part.of[0][0], part.of[0][1]}}};
+    add_product(stiffness, fabs(factor) / (square_of(mode) + DBL_EPSILON), mode, mode);
+}
+
+/* f is convex in J, det J and chi together, which gives a positive part. The curvature of chi is left out. */
+static Stiffness stiffness_of(const Distortion *f, double weight, bool whole)
 {
     Rates rates = rates_of(f);
     Matrix jacobian = f->jacobian, cofactors = cofactors_of(jacobian);
-    Matrix part = combine(1, jacobian, rates.by_determinant > 0 ? 1 : -1, cofactors);
-    Matrix mode = {{{-part.of[1][0], -part.of[1][1]}, {part.of[0][0], part.of[0][1]}}};
     double outer = 2 * weight * f->value, mixed = -rates.by_jacobian * rates.growth;
     double twice = rates.by_jacobian - 2 * rates.by_determinant * rates.growth;
 
@@ -138,7 +150,7 @@ static Stiffness stiffness_of(const Distortion *f, double weight)
             stiffness.of[i][j].of[i][j] = outer * rates.by_jacobian;
     add_product(&stiffness, outer * mixed, jacobian, cofactors);
     add_product(&stiffness, outer, cofactors, combine(mixed, jacobian, twice, cofactors));
-    add_product(&stiffness, outer * fabs(rates.by_determinant) / (square_of(mode) + DBL_EPSILON), mode, mode);
+    add_curvature(&stiffness, outer * rates.by_determinant, jacobian, whole);
     add_product(&stiffness, 2 * weight, rates.total, rates.total);
     return stiffness;
 }
@@ -162,7 +174,7 @@ static void add_hessian(const fem_domain_cell *cell, const SiteList *list, int s
     }
 }
 
-void energy_hessian(const Energy *energy, const double *positions, int cell, double *matrix)
+void energy_hessian(const Energy *energy, const double *positions, int cell, bool whole, double *matrix)
 {
     fem_domain_cell described = energy->sites.domain->cell(energy->sites.domain, cell);
     size_t size = 2 * (size_t)described.node_count;
@@ -170,7 +182,7 @@ void energy_hessian(const Energy *energy, const double *positions, int cell, dou
     for (const SiteList *list = &energy->sites.of_cell[cell]; list; list = list->next)
         for (int site = 0; site < list->count; site++) {
             Distortion f = distortion_at(energy, &described, list, site, positions);
-            Stiffness stiffness = stiffness_of(&f, list->items[site].weight);
+            Stiffness stiffness = stiffness_of(&f, list->items[site].weight, whole);
             add_hessian(&described, list, site, &stiffness, matrix);
         }
     for (size_t row = 0; row < size; row++)

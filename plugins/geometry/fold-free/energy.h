@@ -22,8 +22,9 @@ typedef struct {
 
 /* Adds the gradient to `gradient`, unless that is NULL. */
 Level energy_evaluate(const Energy *energy, const double *positions, double *gradient);
-/* A positive semidefinite part of the cell's Hessian, as for fem_cell_matrix. */
-void energy_hessian(const Energy *energy, const double *positions, int cell, double *matrix);
+/* The cell's Hessian, as for fem_cell_matrix: a positive semidefinite part of it, or, if the softness is
+ * zero, `whole`. */
+void energy_hessian(const Energy *energy, const double *positions, int cell, bool whole, double *matrix);
 
 /* chi */
 double softened(double determinant, double softness);
