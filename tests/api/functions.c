@@ -23,11 +23,12 @@ Test(api, evaluates_what_it_interpolates)
     }
 }
 
-Test(api, handles_vector_fields)
+static void assert_holds_vector_field(const char *keys)
 {
     SCRATCH(arena);
-    femrun_space *space = open_test_space(
-        arena, "{mesh: {rectangle: {cells: 2}}, order: 2, problem: {equation: elasticity, young: 1, nu: 0}}");
+    femrun_space *space =
+        open_test_space(arena, arena_print(arena, "{mesh: {rectangle: {cells: 2}}, order: 3, %s}", keys));
+    shuffle_dofs(arena, space, 9);
     cr_assert_eq(femrun_space_components(space), 2);
     double *dofs = NEW(arena, femrun_space_dof_count(space), double), values[2], gradients[2][3];
     const char *const field[] = {"x*y", "5*x"};
@@ -38,6 +39,12 @@ Test(api, handles_vector_fields)
     ASSERT_NEAR(values[1], 1, 1e-14);
     ASSERT_NEAR(gradients[0][1], 0.2, 1e-13);
     ASSERT_NEAR(gradients[1][0], 5, 1e-13);
+}
+
+Test(api, handles_vector_fields)
+{
+    assert_holds_vector_field("problem: {equation: elasticity, young: 1, nu: 0}");
+    assert_holds_vector_field("element: nedelec, problem: {equation: curl-curl}");
 }
 
 Test(api, refuses_formulas_that_give_no_function)
