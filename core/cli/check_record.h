@@ -41,7 +41,7 @@ static inline void record_finding(PluginRecord *plugin, const Finding *finding)
  * error. The record lasts as long as the arena. */
 bool check_in_children(Arena *arena, const char *name, const CheckRecord **record, Error *error);
 
-/* The child's work, from the plugin record->current on. */
-_Noreturn void check_as_child(const char *name, CheckRecord *record);
+/* The child's work, from the plugin shared->current on. */
+_Noreturn void check_as_child(const char *name, CheckRecord *shared);
 
 #endif

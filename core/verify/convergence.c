@@ -14,14 +14,14 @@ static const double ROUND_OFF = 1e-9;
 
 typedef struct {
     Specimen levels[LEVEL_COUNT]; /* each is made when it is needed */
-    int degree;                   /* that the element holds */
-    ErrorNorm rates[MAX_NORMS];   /* the lowest in each norm, of the equations whose energy it is */
+    int dimension, coarsest_cell_dofs;
+    int degree;                 /* that the element holds */
+    ErrorNorm rates[MAX_NORMS]; /* the lowest in each norm, of the equations whose energy it is */
 } Ladder;
 
 static int cell_dofs(const Ladder *ladder, int level)
 {
-    const Space *coarsest = ladder->levels[0].space;
-    return (int)coarsest->dof_start[coarsest->mesh->cell_count] << (coarsest->mesh->dimension * level);
+    return ladder->coarsest_cell_dofs << (ladder->dimension * level);
 }
 
 static bool reach_level(const Trial *trial, Ladder *ladder, int level, Error *error)
@@ -108,7 +108,11 @@ bool check_convergence(Trial *trial, const char **result, Error *error)
     if (!hardest || hardest->blueprint.layout != LAYOUT_COARSE)
         return true;
     TRY(trial_space(trial, hardest, error));
-    Ladder ladder = {.levels = {*hardest}, .degree = promised_degree(trial, hardest)};
+    const Mesh *mesh = hardest->mesh;
+    Ladder ladder = {{*hardest},
+                     mesh->dimension,
+                     (int)hardest->space->dof_start[mesh->cell_count],
+                     .degree = promised_degree(trial, hardest)};
     for (const Equation *const *equation = EQUATIONS; *equation; equation++)
         TRY(!trial_serves(trial, *equation) || climb(trial, *equation, &ladder, error));
     for (const ErrorNorm *norm = ladder.rates; norm < ladder.rates + MAX_NORMS; norm++)

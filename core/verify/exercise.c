@@ -2,21 +2,14 @@
 #include "solve/equilibrium.h"
 #include "space/interpolate.h"
 #include "study/norms.h"
+#include "study/toolkit.h"
 #include <string.h>
-
-static bool is_continuous(const fem_element *element)
-{
-    return element->continuity == FEM_C0 || element->continuity == FEM_C1;
-}
 
 bool trial_serves(const Trial *trial, const Equation *equation)
 {
     const Formulation *formulation = equation->formulation;
-    if (formulation->is_vector && trial->shape == FEM_LINE)
-        return false;
-    if (formulation->needs_continuity && !is_continuous(trial->element))
-        return false;
-    return !formulation->needs || trial->element->serves & formulation->needs;
+    return element_carries(trial->element, formulation) &&
+           !(formulation->is_vector && trial->shape == FEM_LINE);
 }
 
 bool trial_conforms(const Trial *trial, const Equation *equation)
@@ -25,7 +18,7 @@ bool trial_conforms(const Trial *trial, const Equation *equation)
     unsigned needs = equation->formulation->needs;
     if (needs == FEM_H2)
         return continuity == FEM_C1;
-    return !needs || is_continuous(trial->element) ||
+    return !needs || continuity == FEM_C0 || continuity == FEM_C1 ||
            continuity == (needs == FEM_HCURL ? FEM_TANGENTIAL_PART : FEM_NORMAL_PART);
 }
 

@@ -6,30 +6,32 @@ from workshop import BUILD, FEMRUN, SOURCE, Workshop, each
 
 
 class New(Workshop):
-    def assert_works(self, program, folder, name):
+    def assert_works(self, program, folder, name, *settings):
         self.call(program, "new", "--", folder)
         made = self.call("make", "-C", self.folder / folder, "check")
         self.assertEqual(made.stderr, "")
         self.assertIn(f"{name} passed", made.stdout)
         self.assertNotIn("warning", made.stdout)
         case = self.folder / folder / "case.yaml"
-        runs = json.loads(self.call(program, case, "--json", "--no-files", "--threads=1").stdout)["runs"]
-        own, lagrange = runs[3], runs[7]
+        options = ["--json", "--no-files", "--threads=1", *settings]
+        runs = json.loads(self.call(program, case, *options).stdout)["runs"]
+        own, lagrange = runs[len(runs) // 2 - 1], runs[-1]
         self.assertEqual((own["label"], own["dofs"] - lagrange["dofs"]), (name, own["cells"]))
-        self.assertAlmostEqual(own["rates"]["l2"], 3, delta=0.02)
         self.assertLess(own["errors"]["h1"], lagrange["errors"]["h1"])
+        return own
 
     def test_an_installed_femrun_needs_no_source(self):
         self.call("cmake", "--install", BUILD, "--prefix", self.folder / "first")
         prefix = (self.folder / "first").rename(self.folder / "it's #1 at $5")
         (self.folder / "link").symlink_to(prefix / "bin/femrun")
-        self.assert_works(self.folder / "link", "my-element", "my-element")
+        finest = self.assert_works(self.folder / "link", "my-element", "my-element")
+        self.assertAlmostEqual(finest["rates"]["l2"], 3, delta=0.02)
         self.assertNotIn(str(SOURCE), (self.folder / "my-element/Makefile").read_text())
 
     def test_names_and_paths(self):
         names = {"a b/c/p2_plus/": "p2_plus", "null": "null", "007": "007", "Makefile": "Makefile"}
         names |= {"check": "check", "./lagrange": "lagrange", str(self.folder / "-x/far"): "far"}
-        each(lambda folder: self.assert_works(FEMRUN, folder, names[folder]), names)
+        each(lambda folder: self.assert_works(FEMRUN, folder, names[folder], "--set=study.levels=1"), names)
 
     def test_a_bad_name_writes_nothing(self):
         for name in ["", ".", "..", "/", "a b", "a.c", 'a"b', "a/$b", "-a", "é", "a\nb", "a" * 101]:
