@@ -11,8 +11,9 @@
 enum { MOST_PARTS = MAX_NORMS * 3 * MAX_COMPONENTS, MOST_TASKS = 256 };
 
 /* Cells are cut into pieces as small as the better solution's cells, which makes the integrals exact on
- * nested meshes; but beyond the first halving only within these numbers of points. */
-static const double POINTS_IN_ALL = 5e4, POINTS_IN_A_CELL = 4e3;
+ * nested meshes; but beyond the first halving only within these numbers of points. Between the first
+ * two, it is one for each DOF of the better solution. */
+static const double FEW_POINTS = 5e3, MANY_POINTS = 1e5, POINTS_IN_A_CELL = 4e3;
 
 typedef struct {
     Approximation own, better;
@@ -65,9 +66,11 @@ static Rule comparison_rule(Arena *arena, const Kind *kind, int facet, const voi
     const Space *own = comparison->own.system->space, *better = comparison->better.system->space;
     int dimension = own->mesh->dimension, degree = kind->basis->expansion.degree;
     double cells = own->mesh->cell_count, ratio = better->mesh->cell_count / cells;
-    degree = (int)fmax(degree, fmin(highest_degree(better), degree + (cells < POINTS_IN_ALL / 50 ? 4 : 1)));
+    double budget = fmin(fmax(better->dof_count, FEW_POINTS), MANY_POINTS) / cells;
+    int surplus = budget > 100 ? 4 : ratio > 1 ? 1 : 2; /* cutting a cell does the work of a higher degree */
+    degree = (int)fmax(degree, fmin(highest_degree(better), degree + surplus));
     Rule rule = quadrature_rule(arena, kind->shape, 2 * degree);
-    double affordable = fmin(POINTS_IN_ALL / cells, POINTS_IN_A_CELL) / rule.count;
+    double affordable = fmin(budget, POINTS_IN_A_CELL) / rule.count;
     int cuts = 1;
     while (pow(cuts, dimension) < ratio && (cuts == 1 || pow(2 * cuts, dimension) <= affordable))
         cuts *= 2;

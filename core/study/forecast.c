@@ -28,18 +28,23 @@ MeshSource forecast_source(const Variant *variant, PluginList elements)
     return source;
 }
 
-bool forecast_check(const Setup *setup, int more_levels, Error *error)
+double forecast_dofs(const Setup *setup)
 {
     const Mesh *mesh = setup->mesh;
-    if (setup->variant->mesh.origin == MESH_HP_DISK)
-        return true;
     double dofs = 0;
     for (int cell = 0; cell < mesh->cell_count; cell++) {
         int order = setup->orders[cell];
         dofs += mesh->shapes[cell] == FEM_LINE ? order
                                                : order * order / (mesh->shapes[cell] == FEM_TRIA ? 2. : 1);
     }
-    dofs *= pow(2, mesh->dimension * more_levels);
+    return dofs;
+}
+
+bool forecast_check(const Setup *setup, int more_levels, Error *error)
+{
+    if (setup->variant->mesh.origin == MESH_HP_DISK)
+        return true;
+    double dofs = forecast_dofs(setup) * pow(2, setup->mesh->dimension * more_levels);
     TRY_AT(memory_require(dofs * BYTES_PER_DOF, "the largest run", error), error, setup->variant->mesh.place);
     return true;
 }

@@ -6,6 +6,8 @@
 
 /* The variant's mesh source, with the needs that are known before there is a mesh. */
 MeshSource forecast_source(const Variant *variant, PluginList elements);
+/* Roughly how many DOFs a scalar will have, once the domain is set up. */
+double forecast_dofs(const Setup *setup);
 /* Refuses at the first level, whose orders are known, what the last could not hold. */
 bool forecast_check(const Setup *setup, int more_levels, Error *error);
 

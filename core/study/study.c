@@ -1,4 +1,5 @@
 #include "study/study.h"
+#include "base/threads.h"
 #include "study/estimates.h"
 #include "study/fields.h"
 #include "study/forecast.h"
@@ -7,6 +8,9 @@
 #include "study/run.h"
 #include "study/sampling/sampling.h"
 #include <string.h>
+
+/* Below this many DOFs threads gain little, and on a busy machine their barriers cost many times the run. */
+static const double FEW_DOFS = 2e4;
 
 typedef struct {
     Arena *arena; /* of the results */
@@ -17,6 +21,8 @@ typedef struct {
     int variant;
     Toolkit toolkit;
     Archive *archive;
+    int threads;        /* as the caller has set them */
+    bool needs_threads; /* some run so far was large enough */
 } Runner;
 
 static void record_warning(void *data, const char *text)
@@ -58,6 +64,10 @@ static bool run_step(Runner *runner, const Mesh *mesh, Step step, Error *error)
     Campaign *campaign = sampling_begin(work, setup, runner->hooks);
     TRY(setup_domain(work, setup, mesh, step.order, error));
     TRY(step.level > 0 || forecast_check(setup, variant->levels - 1, error));
+    if (!campaign && forecast_dofs(setup) < FEW_DOFS)
+        threads_use(1);
+    else
+        runner->needs_threads = true;
     run.seconds.mesh = clock_seconds() - step.start;
 
     observer_progress(setup->observer, "distributing DOFs", -1);
@@ -103,6 +113,7 @@ static bool run_levels(Runner *runner, int order, bool last, Error *error)
             TRY(mesh_next_level(arena, &variant->mesh, mesh, level, &mesh, error));
         arena_free(&arenas[1 - level % 2]);
         TRY(run_step(runner, mesh, step, error));
+        threads_use(runner->threads);
     }
     return true;
 }
@@ -122,6 +133,7 @@ static bool run_variant(void *data, Error *error)
 static bool estimate_errors(void *data, Error *error)
 {
     Runner *runner = data;
+    threads_use(runner->needs_threads ? runner->threads : 1);
     return archive_close(runner->arena, runner->archive, runner->variant, runner->results, error);
 }
 
@@ -130,7 +142,9 @@ static void attempt(Runner *runner, bool (*work)(void *data, Error *error), Erro
 {
     Error failure;
     char text[ERROR_TEXT_SIZE];
-    if (guarded(work, runner, &failure))
+    bool done = guarded(work, runner, &failure);
+    threads_use(runner->threads);
+    if (done)
         return;
     Results *results = runner->results;
     error_locate(&failure, (Place){.file = runner->study->path});
@@ -145,7 +159,12 @@ bool study_run(Arena *arena, const Study *study, const StudyHooks *hooks, Result
 {
     SCRATCH(scratch);
     *results = (Results){0};
-    Runner runner = {arena, study, hooks, .results = results, .archive = archive_create(scratch, study)};
+    Runner runner = {arena,
+                     study,
+                     hooks,
+                     .results = results,
+                     .archive = archive_create(scratch, study),
+                     .threads = thread_count()};
     runner.observer = (Observer){record_warning, pass_progress, &runner};
     for (; runner.variant < study->variant_count; runner.variant++) {
         attempt(&runner, run_variant, error);

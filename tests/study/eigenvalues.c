@@ -1,5 +1,4 @@
 #include "base/random.h"
-#include "base/threads.h"
 #include "study/sampler.h"
 #include "support/runs.h"
 
@@ -8,13 +7,6 @@
 #define LIST(...) COUNT_OF(((double[]){__VA_ARGS__})), ((double[]){__VA_ARGS__})
 
 static const double PI2 = M_PI * M_PI;
-
-static void use_one_thread(void)
-{
-    threads_use(1);
-}
-
-TestSuite(eigenvalues, .init = use_one_thread);
 
 /* The eigenvalues must be offset + unit * wanted. Without an offset, zeros must be exact. */
 static void assert_spectrum(const Run *run, double offset, double unit, double tolerance, int count,

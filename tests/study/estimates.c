@@ -60,7 +60,7 @@ Test(estimates, hold_for_vector_fields_and_beams)
 }
 
 /* Galerkin orthogonality: on nested meshes the square of the distance is the difference of the energies. */
-Test(estimates, are_exact_on_nested_meshes_with_any_number_of_threads)
+Test(estimates, are_exact_on_nested_meshes)
 {
     static const char *const MESHES[] = {
         "lshape: {cells: 2}", "lshape: {cells: 1, shape: quad}",
@@ -69,7 +69,6 @@ Test(estimates, are_exact_on_nested_meshes_with_any_number_of_threads)
         "cells: [[0, 1, 2], [0, 1, 3], [0, 1, 4]]}"};
     for (int i = 0; i < COUNT_OF(MESHES); i++) {
         SCRATCH(arena);
-        threads_use(1 + i);
         Results results = RUN_ALL(
             arena, "mesh: {%s, refine: 1}\nproblem: {f: 1 + x}\n" FIXED "study: {levels: 3}", MESHES[i]);
         for (const Run *run = results.runs; run < last_run(results); run++)
@@ -77,6 +76,20 @@ Test(estimates, are_exact_on_nested_meshes_with_any_number_of_threads)
         ASSERT_CLOSE(results.runs[1].errors[0].rate,
                      log2(results.runs[0].errors[0].error / results.runs[1].errors[0].error), 1e-12);
     }
+}
+
+Test(estimates, do_not_depend_on_the_threads)
+{
+    SCRATCH(arena);
+    double errors[2];
+    for (int i = 0; i < 2; i++) {
+        threads_use(1 + 2 * i);
+        Results results = RUN_ALL(arena, "mesh: {disk: {rings: 22}}\norder: 2\nproblem: {f: exp(x)}\n" FIXED
+                                         "study: {levels: 2}");
+        errors[i] = results.runs[0].errors[1].error;
+        cr_assert_eq(thread_count(), 1 + 2 * i);
+    }
+    ASSERT_CLOSE(errors[1], errors[0], 1e-9);
 }
 
 Test(estimates, are_made_only_within_one_problem_on_one_domain)
