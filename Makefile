@@ -14,17 +14,17 @@ run: build
 	build/femrun "$(CASE)"
 
 test:
-	@scripts/install-packages build package test
+	@scripts/install-packages build mpi package test
 	@scripts/build build -DFEMRUN_TESTS=ON -DFEMRUN_WERROR=$(WERROR)
 	ctest --test-dir build --output-on-failure --no-tests=error -j $$(nproc)
 
 sanitize:
-	@scripts/install-packages build test
+	@scripts/install-packages build mpi test
 	@scripts/build build/sanitize -DFEMRUN_TESTS=ON -DFEMRUN_SANITIZE=ON
 	ctest --test-dir build/sanitize --output-on-failure --no-tests=error -j $$(nproc) -E ^install/
 
 lint:
-	@scripts/install-packages build test lint
+	@scripts/install-packages build mpi test lint
 	scripts/lint
 
 fuzz:

@@ -1,6 +1,7 @@
 /* The femrun program: finds the command, runs it, and turns its outcome into an exit status. */
 #include "base/threads.h"
 #include "cli/help.h"
+#include "cli/launcher.h"
 #include "cli/signals.h"
 #include <errno.h>
 #include <stdio.h>
@@ -54,24 +55,31 @@ static bool read_arguments(Arena *arena, const Command *command, char *const *wo
     return false;
 }
 
-static bool run_command(char *const *words, Terminal *terminal, Error *error)
+typedef struct {
+    char *const *words;
+    Terminal terminal;
+    Launch launch;
+} Program;
+
+/* Only a run is shared among ranks. The first does any other command alone. */
+static bool run_command(Program *program, Error *error)
 {
     SCRATCH(arena);
+    char *const *words = program->words;
+    Launch *launch = &program->launch;
     const Command *named = command_named(words[0]), *command = named ? named : COMMANDS[0];
     Arguments arguments;
     int threads;
     TRY(named || words[0][0] == '-' || check_not_a_command(words[0], error));
     TRY(read_arguments(arena, command, named ? words + 1 : words, &arguments, &threads, error));
     TRY(named || check_not_a_command(arguments.operand, error));
+    TRY(command != &RUN_COMMAND || launch->rank.count == 1 || launch_start(launch, &threads, error));
     threads_use(threads);
-    Observer observer = terminal_open(terminal, argument(&arguments, "--quiet") != NULL);
-    return command->run(&(Invocation){arena, &arguments, terminal, &observer}, error);
+    if (launch->rank.index > 0)
+        return command != &RUN_COMMAND || launch_follow(arena, &arguments, error);
+    Observer observer = terminal_open(&program->terminal, argument(&arguments, "--quiet") != NULL);
+    return command->run(&(Invocation){arena, &arguments, &program->terminal, &observer}, error);
 }
-
-typedef struct {
-    char *const *words;
-    Terminal terminal;
-} Program;
 
 static bool show_help(const Command *command)
 {
@@ -86,15 +94,16 @@ static bool dispatch(void *data, Error *error)
 {
     Program *program = data;
     char *const *words = program->words;
-    const Command *command = command_named(words[0]);
     if (!words[0])
         return FAIL(error, STATUS_BAD_INPUT, "no case is given\nusage: femrun CASE.yaml; see femrun --help");
-    if (strcmp(words[0], "help") == 0)
-        return show_help(command_named(words[1]));
-    if (has_flag(words, "--help", "-h"))
-        return show_help(command);
-    if (!has_flag(words, "--version", "-V"))
-        return run_command(words, &program->terminal, error);
+    bool asks_help = strcmp(words[0], "help") == 0;
+    bool wants_help = asks_help || has_flag(words, "--help", "-h");
+    if (!wants_help && !has_flag(words, "--version", "-V"))
+        return run_command(program, error);
+    if (program->launch.rank.index > 0)
+        return true;
+    if (wants_help)
+        return show_help(command_named(words[asks_help]));
     puts("femrun " FEMRUN_VERSION);
     return true;
 }
@@ -103,18 +112,19 @@ int main(int count, char **words)
 {
     setvbuf(stderr, NULL, _IOLBF, 0);
     signals_install();
-    Program program = {.words = words + (count > 0)};
+    Program program = {.words = words + (count > 0), .launch = launch_detect()};
     Error error;
-    bool done = guarded(dispatch, &program, &error);
+    bool done = launch_conclude(&program.launch, guarded(dispatch, &program, &error), &error);
     terminal_close(&program.terminal);
     /* Flushed first, so that on a terminal the error stands below the results. */
     bool written = fflush(stdout) == 0 && !ferror(stdout);
     const char *cause = strerror(errno);
-    if (!done)
+    if (!done && launch_speaks(&program.launch))
         terminal_report(&error);
-    if (!written) {
+    if (!written)
         terminal_say("femrun: cannot write to standard output: ", cause);
+    launch_end(&program.launch);
+    if (!written)
         return STATUS_FAILED;
-    }
     return done ? STATUS_OK : (int)error.status;
 }

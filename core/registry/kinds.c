@@ -2,6 +2,7 @@
 #include "registry/registry.h"
 #include <femrun/element.h>
 #include <femrun/geometry.h>
+#include <femrun/ranks.h>
 #include <femrun/solver.h>
 
 #define REQUIRE(vtable, slot)                                                                                \
@@ -55,6 +56,7 @@ static const PluginKind KINDS[] = {
     [FEM_KIND_CELL_MAP] = {"cell map", sizeof(fem_cell_map), cell_map_fault},
     [FEM_KIND_DOMAIN_MAP] = {"domain map", sizeof(fem_domain_map), domain_map_fault},
     [FEM_KIND_SOLVER] = {"solver", sizeof(fem_solver), solver_fault},
+    [FEM_KIND_RANKS] = {"link between ranks", sizeof(fem_ranks), NULL},
 };
 
 const PluginKind *plugin_kind(fem_plugin_kind kind)

@@ -124,7 +124,7 @@ bool dissection_find_borders(Arena *arena, const CellMatrices *cells, Dissection
     Search search = {cells, dissection, NEW(scratch, threads, Lister)};
     for (int i = 0; i < threads; i++)
         search.listers[i] = (Lister){.arena = &arenas[i],
-                                     .block_size = dissection->cell_dof_count / 2 / (size_t)threads,
+                                     .block_size = dissection->own_cell_dof_count / 2 / (size_t)threads,
                                      .places = NEW(scratch, dissection->unknown_count + 1, uint16_t)};
     dissection->cell_slots = NEW(arena, dissection->cell_dof_count, uint16_t);
     return dissection_walk(dissection, CHILDREN_FIRST, list_fronts, &search, error);

@@ -120,21 +120,25 @@ static void make_patch(const Job *job, int index, const Frontal *matrix)
     arena_release(&values->arena, unpacked);
 }
 
+static void keep_update(const Job *job, int index)
+{
+    Frontal update = update_of(job, index);
+    make_patch(job, index, &update);
+}
+
 /* What a front that is not condensed leaves to the skeleton: its condensed children, or its cells. */
 static bool leave_patches(const Job *job, int index, Error *error)
 {
     const Front *front = &job->fronts[index];
-    Frontal matrix;
     if (front_is_leaf(front)) {
+        Frontal matrix;
         TRY(assemble(job, front, &matrix, error));
         make_patch(job, index, &matrix);
     }
     const int children[] = {front->left, front->right};
     for (int i = 0; i < 2 && !front_is_leaf(front); i++)
-        if (job->values[children[i]].condensed) {
-            matrix = update_of(job, children[i]);
-            make_patch(job, children[i], &matrix);
-        }
+        if (job->values[children[i]].condensed)
+            keep_update(job, children[i]);
     return true;
 }
 
@@ -217,6 +221,8 @@ static bool condense_fronts(void *data, int first, int root, int thread, Error *
         report_progress(pass, &fronts[index], &worker->stream);
     }
     TRY(condense_front(&job, root, NULL, error));
+    if (job.values[root].condensed && fronts[fronts[root].parent].owner == NO_OWNER)
+        keep_update(&job, root); /* no job comes for its parent */
     worker->busy_seconds += clock_seconds() - start;
     return true;
 }
@@ -250,15 +256,18 @@ static void allocate_factors(Condensation *condensation)
 {
     const Dissection *dissection = condensation->dissection;
     size_t factor_count = 0, load_count = 0;
-    for (int i = 0; i < dissection->front_count; i++) {
-        factor_count += factor_size(&dissection->fronts[i], condensation->side_count);
-        load_count += (size_t)front_border(&dissection->fronts[i]);
-    }
+    for (int i = 0; i < dissection->front_count; i++)
+        if (front_is_own(dissection, &dissection->fronts[i])) {
+            factor_count += factor_size(&dissection->fronts[i], condensation->side_count);
+            load_count += (size_t)front_border(&dissection->fronts[i]);
+        }
     double *factors = NEW(condensation->arena, factor_count, double),
            *loads = NEW(condensation->arena, load_count, double);
     for (int i = 0; i < dissection->front_count; i++) {
         condensation->values[i].factors = factors;
         condensation->values[i].load = loads;
+        if (!front_is_own(dissection, &dissection->fronts[i]))
+            continue;
         factors += factor_size(&dissection->fronts[i], condensation->side_count);
         loads += front_border(&dissection->fronts[i]);
     }
@@ -314,9 +323,12 @@ double condensation_bytes(const Dissection *dissection, bool symmetric)
     double count = 0;
     for (int i = 0; i < dissection->front_count; i++) {
         const Front *front = &dissection->fronts[i];
+        if (!front_is_own(dissection, front))
+            continue;
         count += (double)factor_size(front, side_count) + front_border(front);
         /* The highest fronts are at work together, each with about as much again in updates. */
-        if (front->depth == PATCH_DEPTH)
+        if (front->depth == PATCH_DEPTH ||
+            (front->depth > 0 && dissection->fronts[front->parent].owner == NO_OWNER))
             count += 2 * (double)frontal_storage(front->size, front->size, side_count);
     }
     return sizeof(double) * (count + dissection->unknown_count);

@@ -30,7 +30,7 @@ typedef struct {
     const double *update; /* see frontal.h */
 } Patch;
 
-/* About how much memory a factorisation takes, the solver's share included. */
+/* About how much memory a factorisation takes on this rank, the solver's share included. */
 double condensation_bytes(const Dissection *dissection, bool symmetric);
 /* No front is condensed at first. */
 Condensation *condensation_create(Arena *arena, const Dissection *dissection, bool symmetric);

@@ -1,11 +1,11 @@
 #include "solve/dissection.h"
 #include "base/threads.h"
+#include "solve/partition.h"
 
 enum {
     LEAF_CELL_DOFS = 128, /* a leaf has one cell, or at most this many DOFs, counted cell by cell */
     JOBS_PER_THREAD = 4,
     JOB_CELL_DOFS = 8192, /* less is not worth waking a thread for */
-    MAX_JOB_DEPTH = 9,
 };
 
 /* Below the leaves of the mesh's tree, cells are halved by index. */
@@ -109,8 +109,10 @@ void dissection_order(Arena *arena, const CellMatrices *cells, Dissection *disse
 {
     SCRATCH(scratch);
     *dissection = (Dissection){.unknowns = NEW(arena, cells->dof_count, int),
+                               .dof_count = cells->dof_count,
                                .cell_dof_count = cells->dof_start[cells->cell_count]};
     add_fronts(arena, cells, cells->tree[cells->tree_size - 1], 0, dissection);
+    partition_fronts(cells, dissection);
     int *last_leaves = dissection->unknowns; /* borrowed until they are numbered */
     find_last_leaves(cells, dissection, last_leaves);
     Claims claims = {0, NEW(scratch, cells->dof_count + 1, int), NEW(scratch, cells->dof_count + 1, int)};
@@ -122,50 +124,55 @@ void dissection_order(Arena *arena, const CellMatrices *cells, Dissection *disse
 
 /* The jobs at one depth of the tree. */
 typedef struct {
-    const Front *fronts;
+    const Dissection *dissection;
     FrontJob *job;
     void *data;
     int depth;
-    bool whole_subtrees;
-    int count, roots[1 << MAX_JOB_DEPTH];
+    bool whole_subtrees; /* then those that start deeper are jobs too */
+    int count, *roots;
 } Stage;
 
-static void collect_roots(Stage *stage, int index)
+static void collect_roots(Arena *arena, Stage *stage, int index)
 {
-    const Front *front = &stage->fronts[index];
-    if (front->depth == stage->depth) {
-        stage->roots[stage->count++] = index;
+    const Front *front = &stage->dissection->fronts[index];
+    bool own = front_is_own(stage->dissection, front);
+    if ((!own && front->owner != NO_OWNER) || (front->depth > stage->depth && !stage->whole_subtrees))
+        return;
+    if (own && front->depth >= stage->depth) {
+        *PUSH(arena, stage->roots, stage->count) = index;
     } else if (!front_is_leaf(front)) {
-        collect_roots(stage, front->left);
-        collect_roots(stage, front->right);
+        collect_roots(arena, stage, front->left);
+        collect_roots(arena, stage, front->right);
     }
 }
 
 static bool run_job(void *data, int index, int thread, Error *error)
 {
     const Stage *stage = data;
+    const Front *fronts = stage->dissection->fronts;
     int root = stage->roots[index], first = root;
-    while (stage->whole_subtrees && !front_is_leaf(&stage->fronts[first]))
-        first = stage->fronts[first].left;
+    while (stage->whole_subtrees && !front_is_leaf(&fronts[first]))
+        first = fronts[first].left;
     return stage->job(stage->data, first, root, thread, error);
 }
 
 static int subtree_depth(const Dissection *dissection)
 {
-    int depth = 0, wanted = thread_count() > 1 ? JOBS_PER_THREAD * thread_count() : 1;
-    while (depth < MAX_JOB_DEPTH && 1 << depth < wanted &&
-           dissection->cell_dof_count >> (depth + 1) >= JOB_CELL_DOFS)
+    long wanted = thread_count() > 1 ? (long)JOBS_PER_THREAD * thread_count() * dissection->rank.count : 1;
+    int depth = 0;
+    while (1L << depth < wanted && dissection->cell_dof_count >> (depth + 1) >= JOB_CELL_DOFS)
         depth++;
     return depth;
 }
 
 bool dissection_walk(const Dissection *dissection, WalkOrder order, FrontJob *job, void *data, Error *error)
 {
+    SCRATCH(scratch);
     int deepest = subtree_depth(dissection);
     for (int step = 0; step <= deepest; step++) {
         int depth = order == PARENTS_FIRST ? step : deepest - step;
-        Stage stage = {dissection->fronts, job, data, depth, .whole_subtrees = depth == deepest};
-        collect_roots(&stage, dissection->front_count - 1);
+        Stage stage = {dissection, job, data, depth, .whole_subtrees = depth == deepest};
+        collect_roots(scratch, &stage, dissection->front_count - 1);
         TRY(parallel_for(stage.count, run_job, &stage, error));
     }
     return true;

@@ -6,12 +6,16 @@
 #define SOLVE_DISSECTION_H
 
 #include "assembly/cell_matrices.h"
+#include "base/ranks.h"
+
+enum { NO_OWNER = -1 };
 
 typedef struct {
     int first_cell, end_cell;
     int left, right, parent; /* -1 where there is none */
     int depth;               /* 0 at the root */
     int first_pivot, pivot_count;
+    int owner;           /* the rank that works on it, and alone knows what follows; see partition.h */
     int size;            /* pivots and border */
     const int *unknowns; /* ascending, so the pivots come first */
     const int *slots;    /* where the border stands among the parent's unknowns; ascending too */
@@ -23,7 +27,9 @@ typedef struct {
     int unknown_count;
     int *unknowns; /* by DOF; `unknown_count` for one that is left out */
     int *dofs;     /* by unknown, and then the DOFs that are left out */
-    size_t cell_dof_count;
+    Rank rank;
+    int dof_count;
+    size_t cell_dof_count, own_cell_dof_count;
     uint16_t *cell_slots; /* beside the cells' DOFs: the place in their leaf, or its size if left out */
 } Dissection;
 
@@ -32,21 +38,26 @@ static inline bool front_is_leaf(const Front *front)
     return front->left < 0;
 }
 
+static inline bool front_is_own(const Dissection *dissection, const Front *front)
+{
+    return front->owner == dissection->rank.index;
+}
+
 static inline int front_border(const Front *front)
 {
     return front->size - front->pivot_count;
 }
 
-/* Builds the tree of fronts and numbers the unknowns. */
+/* Builds the tree of fronts, deals it out to the ranks, and numbers the unknowns. */
 void dissection_order(Arena *arena, const CellMatrices *cells, Dissection *dissection);
-/* Then finds the sizes, unknowns and slots of the fronts. */
+/* Then finds the sizes, unknowns and slots of this rank's fronts. */
 bool dissection_find_borders(Arena *arena, const CellMatrices *cells, Dissection *dissection, Error *error);
 
 /* A job on the fronts first .. root, which are a whole subtree or a single front. */
 typedef bool FrontJob(void *data, int first, int root, int thread, Error *error);
 typedef enum { CHILDREN_FIRST, PARENTS_FIRST } WalkOrder;
 
-/* Covers all fronts with jobs, and runs in threads those that do not depend on each other. */
+/* Covers this rank's fronts with jobs, and runs in threads those that do not depend on each other. */
 bool dissection_walk(const Dissection *dissection, WalkOrder order, FrontJob *job, void *data, Error *error);
 
 #endif

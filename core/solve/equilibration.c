@@ -1,5 +1,5 @@
 #include "solve/equilibration.h"
-#include "base/memory.h"
+#include "base/ranks.h"
 #include <math.h>
 
 enum { MAX_SWEEPS = 12 }; /* each about halves the exponents */
@@ -63,11 +63,12 @@ static bool is_balanced(int count, const double *sizes)
 }
 
 /* Scaling by the diagonal settles a definite matrix. Ruiz's iteration follows where diagonals are small. */
-void equilibrate(const fem_matrix *matrix, double *values, double *scales)
+bool equilibrate(const fem_matrix *matrix, double *values, double *scales, Error *error)
 {
     SCRATCH(scratch);
     double *sizes = NEW(scratch, matrix->size, double), *steps = NEW(scratch, matrix->size, double);
     measure_diagonal(matrix, sizes);
+    TRY(ranks_combine(FEM_SUM, (size_t)matrix->size, sizes, error));
     for (int sweep = 0; sweep == 0 || (sweep < MAX_SWEEPS && !is_balanced(matrix->size, sizes)); sweep++) {
         for (int i = 0; i < matrix->size; i++) {
             steps[i] = isnormal(sizes[i]) ? ldexp(1, -ilogb(sizes[i]) / 2) : 1;
@@ -75,5 +76,7 @@ void equilibrate(const fem_matrix *matrix, double *values, double *scales)
             sizes[i] = 0;
         }
         scale_matrix(matrix, steps, values, sizes);
+        TRY(ranks_combine(FEM_LARGEST, (size_t)matrix->size, sizes, error));
     }
+    return true;
 }

@@ -1,5 +1,6 @@
 #include "solve/factors.h"
 #include "base/machine.h"
+#include "solve/partition.h"
 #include "solve/skeleton.h"
 
 /* The plain path's memory over the fast one's: the solver's factors are looser, and entries have indices. */
@@ -7,7 +8,6 @@ static const double PLAIN_MEMORY_RATIO = 2;
 
 struct Factors {
     SolvePath path;
-    int dof_count;
     Dissection dissection;
     Condensation *condensation; /* on the plain path it condenses nothing */
     Skeleton *skeleton;
@@ -19,7 +19,6 @@ bool factors_analyse(Arena *arena, const CellMatrices *cells, const fem_solver *
 {
     Factors *made = *factors = NEW(arena, 1, Factors);
     made->path = path;
-    made->dof_count = cells->dof_count;
     dissection_order(arena, cells, &made->dissection);
     TRY(dissection_find_borders(arena, cells, &made->dissection, error));
     double bytes = condensation_bytes(&made->dissection, cells->symmetric);
@@ -48,8 +47,9 @@ bool factors_compute(Factors *factors, const CellMatrices *cells, const Observer
     if (factors->path == PATH_PLAIN) {
         TRY(assemble_skeleton(factors, cells, assembly_seconds, error));
     } else {
-        TRY(condensation_compute(factors->condensation, cells, observer, assembly_seconds, error));
-        skeleton_set_patches(factors->skeleton, factors->condensation);
+        TRY(ranks_agree(condensation_compute(factors->condensation, cells, observer, assembly_seconds, error),
+                        error));
+        TRY(skeleton_set_patches(factors->skeleton, factors->condensation, error));
         condensation_drop_updates(factors->condensation);
     }
     observer_progress(observer, "factorising", -1);
@@ -58,10 +58,12 @@ bool factors_compute(Factors *factors, const CellMatrices *cells, const Observer
 
 bool factors_solve(Factors *factors, double *vector, Error *error)
 {
+    const Dissection *dissection = &factors->dissection;
+    partition_spread(dissection, vector, factors->work);
     TRY(condensation_forward(factors->condensation, vector, factors->work, error));
     TRY(skeleton_solve(factors->skeleton, factors->work, error));
     TRY(condensation_backward(factors->condensation, factors->work, vector, error));
-    for (int i = factors->dissection.unknown_count; i < factors->dof_count; i++)
-        vector[factors->dissection.dofs[i]] = 0;
-    return true;
+    for (int i = dissection->unknown_count; i < dissection->dof_count; i++)
+        vector[dissection->dofs[i]] = 0;
+    return partition_collect(dissection, factors->work, vector, error);
 }

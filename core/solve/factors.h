@@ -1,4 +1,5 @@
-/* Factorising a sum of cell matrices, and solving with the factors. */
+/* Factorising a sum of cell matrices, and solving with the factors. Ranks that share the cells call these
+ * functions together, on the fast path and with a distributed solver; each has the whole vectors. */
 #ifndef SOLVE_FACTORS_H
 #define SOLVE_FACTORS_H
 

@@ -28,7 +28,7 @@ bool skeleton_create(Arena *arena, const Dissection *dissection, const fem_solve
     (*skeleton)->instance = solver->create();
     if (!(*skeleton)->instance)
         return FAIL(error, STATUS_FAILED, "the solver '%s' could not start", solver->name);
-    arena_defer(arena, solver->destroy, (*skeleton)->instance);
+    ranks_defer(arena, solver->destroy, (*skeleton)->instance);
     return true;
 }
 
@@ -94,14 +94,27 @@ static void unpack_sides(Patch patch, double *block)
         }
 }
 
-void skeleton_set_patches(Skeleton *skeleton, const Condensation *condensation)
+/* Learns which fronts their owners have condensed, and drops the pattern if that has changed. */
+static bool note_condensed(Skeleton *skeleton, const Condensation *condensation, Error *error)
 {
-    bool symmetric = condensation->side_count == 1;
-    for (int front = 0; front < skeleton->dissection->front_count; front++)
-        if (skeleton->condensed[front] != condensation->values[front].condensed) {
-            skeleton->condensed[front] = condensation->values[front].condensed;
+    SCRATCH(scratch);
+    int front_count = skeleton->dissection->front_count;
+    double *condensed = NEW(scratch, front_count, double);
+    for (int front = 0; front < front_count; front++)
+        condensed[front] = condensation->values[front].condensed;
+    TRY(ranks_combine(FEM_LARGEST, (size_t)front_count, condensed, error));
+    for (int front = 0; front < front_count; front++)
+        if (skeleton->condensed[front] != (condensed[front] > 0)) {
+            skeleton->condensed[front] = condensed[front] > 0;
             skeleton->values = NULL;
         }
+    return true;
+}
+
+bool skeleton_set_patches(Skeleton *skeleton, const Condensation *condensation, Error *error)
+{
+    bool symmetric = condensation->side_count == 1;
+    TRY(note_condensed(skeleton, condensation, error));
     if (!skeleton->values) {
         list_unknowns(skeleton, symmetric);
         list_blocks(skeleton, condensation);
@@ -115,6 +128,7 @@ void skeleton_set_patches(Skeleton *skeleton, const Condensation *condensation)
             unpack_sides(patch, block);
         block += block_value_count(patch.size, symmetric);
     }
+    return true;
 }
 
 /* Counts the entries that the solver gets, and writes them to those arrays that are not NULL. */
@@ -171,16 +185,21 @@ static bool check_outcome(const Skeleton *skeleton, fem_outcome outcome, Error *
                 reason ? reason : "it gives no reason");
 }
 
+/* A number that is not finite stops the condensation, so it ends up here. */
+static bool check_finite(const Skeleton *skeleton, Error *error)
+{
+    return isfinite(dense_max_norm(skeleton->value_count, skeleton->values)) ||
+           FAIL(
+               error, STATUS_UNSOLVABLE,
+               "the matrix has entries that are not finite\ncheck the coefficients and the size of the mesh");
+}
+
 bool skeleton_factorise(Skeleton *skeleton, Error *error)
 {
     if (skeleton->matrix.size == 0)
         return true;
-    /* A number that is not finite stops the condensation, so it ends up here. */
-    if (!isfinite(dense_max_norm(skeleton->value_count, skeleton->values)))
-        return FAIL(
-            error, STATUS_UNSOLVABLE,
-            "the matrix has entries that are not finite\ncheck the coefficients and the size of the mesh");
-    equilibrate(&skeleton->matrix, skeleton->values, skeleton->scales);
+    TRY(ranks_agree(check_finite(skeleton, error), error));
+    TRY(equilibrate(&skeleton->matrix, skeleton->values, skeleton->scales, error));
     fem_outcome outcome = skeleton->solver->factorise(skeleton->instance, &skeleton->matrix);
     skeleton->matrix.same_pattern = outcome == FEM_SOLVED;
     return check_outcome(skeleton, outcome, error);
@@ -192,6 +211,7 @@ bool skeleton_solve(Skeleton *skeleton, double *work, Error *error)
         return true;
     for (int row = 0; row < skeleton->matrix.size; row++)
         skeleton->vector[row] = skeleton->scales[row] * work[skeleton->unknowns[row]];
+    TRY(ranks_combine(FEM_SUM, (size_t)skeleton->matrix.size, skeleton->vector, error));
     TRY(check_outcome(skeleton, skeleton->solver->solve(skeleton->instance, 1, skeleton->vector), error));
     for (int row = 0; row < skeleton->matrix.size; row++)
         work[skeleton->unknowns[row]] = skeleton->scales[row] * skeleton->vector[row];

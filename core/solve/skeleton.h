@@ -11,11 +11,12 @@ typedef struct Skeleton Skeleton;
 bool skeleton_create(Arena *arena, const Dissection *dissection, const fem_solver *solver,
                      Skeleton **skeleton, Error *error);
 /* Either of these sets the matrix; one skeleton must keep to one of them. */
-void skeleton_set_patches(Skeleton *skeleton, const Condensation *condensation);
+bool skeleton_set_patches(Skeleton *skeleton, const Condensation *condensation, Error *error);
 void skeleton_set_entries(Skeleton *skeleton, const SparseMatrix *sparse);
 
 bool skeleton_factorise(Skeleton *skeleton, Error *error);
-/* Solves in place for the skeleton's entries of a vector that is indexed by unknown. */
+/* Solves in place for the skeleton's entries of a vector that is indexed by unknown. The right-hand
+ * side is its sum over the ranks. */
 bool skeleton_solve(Skeleton *skeleton, double *work, Error *error);
 
 #endif

@@ -33,6 +33,11 @@ typedef struct fem_solver {
     fem_outcome (*solve)(void *solver, int count, double *vectors);
     const char *(*explain)(void *solver); /* the last failure, in words */
     void (*destroy)(void *solver);
+    /* For the build mpi/NAME.so beside NAME.so, which all ranks of MPI_COMM_WORLD call together. Each gives
+     * some terms of the matrix's sum, perhaps none, and the same right-hand sides; each gets the same outcome
+     * and the whole solutions. Only `create` and `explain` may be called on some ranks alone, and then
+     * `destroy` of what was never factorised. */
+    bool distributed;
 } fem_solver;
 
 #define FEM_SOLVER(...) FEM_PLUGIN(FEM_KIND_SOLVER, fem_solver, __VA_ARGS__)

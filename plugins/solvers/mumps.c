@@ -1,4 +1,5 @@
-/* MUMPS, the multifrontal sparse direct solver. Parameters are named as in its users' guide. */
+/* MUMPS, the multifrontal sparse direct solver. Parameters are named as in its users' guide.
+ * This file is built twice: for one process, and WITH_MPI for the ranks of MPI_COMM_WORLD. */
 #include <dmumps_c.h>
 #include <femrun/solver.h>
 #include <stdio.h>
@@ -10,14 +11,13 @@
 enum { JOB_START = -1, JOB_END = -2, JOB_ANALYSE = 1, JOB_FACTORISE = 2, JOB_SOLVE = 3 };
 enum { UNSYMMETRIC = 0, SYMMETRIC_WITH_PIVOTING = 2 };
 enum { ORDER_BY_AMD = 0, ORDER_AS_GIVEN = 1 };
-enum { LARGE_BLOCK = 100 };
 enum { USE_COMM_WORLD = -987654 };
 enum { MAX_RETRIES = 12 }; /* each doubles the spare workspace */
 
 typedef struct {
     DMUMPS_STRUC_C mumps;
     bool started;
-    int *order, *indices[2]; /* counted from 1, as MUMPS wants them */
+    int *indices[3]; /* counted from 1, as MUMPS wants them */
     char explanation[96];
 } Solver;
 
@@ -39,11 +39,15 @@ static void stop(Solver *solver)
 {
     if (solver->started)
         run(solver, JOB_END);
-    free(solver->order);
-    free(solver->indices[0]);
-    free(solver->indices[1]);
+    for (int i = 0; i < 3; i++)
+        free(solver->indices[i]);
     *solver = (Solver){0};
 }
+
+#ifdef WITH_MPI
+#include "../mpi/mumps_input.h"
+#else
+enum { DISTRIBUTED = false, LARGE_BLOCK = 100 };
 
 /* With a given ordering, the analysis of elements takes time cubic in their size, far more than factorising
  * them. AMD treats the unknowns that share the same blocks as one, and finds much the same order. */
@@ -55,23 +59,6 @@ static bool has_large_blocks(const fem_matrix *matrix)
     return false;
 }
 
-static fem_outcome start(Solver *solver, const fem_matrix *matrix)
-{
-    DMUMPS_STRUC_C *mumps = &solver->mumps;
-    mumps->sym = matrix->symmetric ? SYMMETRIC_WITH_PIVOTING : UNSYMMETRIC;
-    mumps->par = 1;
-    mumps->comm_fortran = USE_COMM_WORLD;
-    fem_outcome outcome = run(solver, JOB_START);
-    solver->started = outcome == FEM_SOLVED;
-    mumps->ICNTL(1) = mumps->ICNTL(2) = mumps->ICNTL(3) = mumps->ICNTL(4) = 0; /* print nothing */
-    mumps->ICNTL(5) = matrix->block_count > 0;                                 /* elemental input */
-    mumps->ICNTL(6) = 0; /* the analysis must not look at values, since it is used again */
-    mumps->ICNTL(7) = has_large_blocks(matrix) ? ORDER_BY_AMD : ORDER_AS_GIVEN;
-    mumps->ICNTL(8) = 0;  /* the host has scaled the matrix */
-    mumps->ICNTL(12) = 1; /* nor is the ordering to be adapted to 2 x 2 pivots */
-    return outcome;
-}
-
 /* Adds 1 to each index; NULL stands for 0, 1, 2, ... */
 static int *count_from_one(size_t count, const int *indices)
 {
@@ -81,15 +68,13 @@ static int *count_from_one(size_t count, const int *indices)
     return shifted;
 }
 
-static fem_outcome analyse(Solver *solver, const fem_matrix *matrix)
+/* False if memory runs out. */
+static bool give_pattern(Solver *solver, const fem_matrix *matrix)
 {
-    stop(solver);
-    fem_outcome outcome = start(solver, matrix);
-    if (outcome != FEM_SOLVED)
-        return outcome;
     DMUMPS_STRUC_C *mumps = &solver->mumps;
-    mumps->n = matrix->size;
-    mumps->perm_in = solver->order = count_from_one((size_t)matrix->size, NULL);
+    mumps->ICNTL(5) = matrix->block_count > 0; /* elemental input */
+    mumps->ICNTL(7) = has_large_blocks(matrix) ? ORDER_BY_AMD : ORDER_AS_GIVEN;
+    mumps->perm_in = solver->indices[2] = count_from_one((size_t)matrix->size, NULL);
     if (matrix->block_count > 0) {
         mumps->nelt = matrix->block_count;
         mumps->eltptr = solver->indices[0] = count_from_one((size_t)mumps->nelt + 1, matrix->block_start);
@@ -100,8 +85,32 @@ static fem_outcome analyse(Solver *solver, const fem_matrix *matrix)
         mumps->irn = solver->indices[0] = count_from_one(matrix->entry_count, matrix->rows);
         mumps->jcn = solver->indices[1] = count_from_one(matrix->entry_count, matrix->columns);
     }
-    return solver->order && solver->indices[0] && solver->indices[1] ? run(solver, JOB_ANALYSE)
-                                                                     : FEM_OUT_OF_MEMORY;
+    return solver->indices[0] && solver->indices[1] && solver->indices[2];
+}
+
+static double **place_for_values(DMUMPS_STRUC_C *mumps)
+{
+    return mumps->ICNTL(5) ? &mumps->a_elt : &mumps->a;
+}
+#endif
+
+static fem_outcome analyse(Solver *solver, const fem_matrix *matrix)
+{
+    stop(solver);
+    DMUMPS_STRUC_C *mumps = &solver->mumps;
+    mumps->sym = matrix->symmetric ? SYMMETRIC_WITH_PIVOTING : UNSYMMETRIC;
+    mumps->par = 1;
+    mumps->comm_fortran = USE_COMM_WORLD;
+    fem_outcome outcome = run(solver, JOB_START);
+    solver->started = outcome == FEM_SOLVED;
+    if (!solver->started)
+        return outcome;
+    mumps->ICNTL(1) = mumps->ICNTL(2) = mumps->ICNTL(3) = mumps->ICNTL(4) = 0; /* print nothing */
+    mumps->ICNTL(6) = 0;  /* the analysis must not look at values, since it is used again */
+    mumps->ICNTL(8) = 0;  /* the host has scaled the matrix */
+    mumps->ICNTL(12) = 1; /* nor is the ordering to be adapted to 2 x 2 pivots */
+    mumps->n = matrix->size;
+    return give_pattern(solver, matrix) ? run(solver, JOB_ANALYSE) : FEM_OUT_OF_MEMORY;
 }
 
 /* Delayed pivots can outgrow the workspace that the analysis foresaw. */
@@ -118,8 +127,7 @@ static fem_outcome factorise(void *data, const fem_matrix *matrix)
     fem_outcome outcome = matrix->same_pattern ? FEM_SOLVED : analyse(solver, matrix);
     if (outcome != FEM_SOLVED)
         return outcome;
-    *(matrix->block_count > 0 ? &mumps->a_elt : &mumps->a) =
-        (double *)matrix->values; /* it only reads them */
+    *place_for_values(mumps) = (double *)matrix->values; /* it only reads them */
     outcome = run(solver, JOB_FACTORISE);
     for (int retry = 0; retry < MAX_RETRIES && needs_more_workspace(mumps); retry++) {
         mumps->ICNTL(14) = 2 * mumps->ICNTL(14) + 50; /* per cent */
@@ -134,11 +142,22 @@ static fem_outcome solve(void *data, int count, double *vectors)
     solver->mumps.rhs = vectors;
     solver->mumps.nrhs = count;
     solver->mumps.lrhs = solver->mumps.n;
-    return run(solver, JOB_SOLVE);
+    fem_outcome outcome = run(solver, JOB_SOLVE);
+#ifdef WITH_MPI
+    for (int i = 0; i < count; i++) /* only the first rank has them */
+        MPI_Bcast(vectors + (size_t)i * solver->mumps.n, solver->mumps.n, MPI_DOUBLE, 0, MPI_COMM_WORLD);
+#endif
+    return outcome;
 }
 
 static void *create(void)
 {
+#ifdef WITH_MPI
+    int running = false;
+    MPI_Initialized(&running);
+    if (!running)
+        return NULL;
+#endif
     return calloc(1, sizeof(Solver));
 }
 
@@ -154,4 +173,5 @@ static void destroy(void *solver)
 }
 
 FEM_SOLVER(.name = "mumps", .summary = "MUMPS, a sparse direct solver with pivoting", .create = create,
-           .factorise = factorise, .solve = solve, .explain = explain, .destroy = destroy)
+           .factorise = factorise, .solve = solve, .explain = explain, .destroy = destroy,
+           .distributed = DISTRIBUTED)

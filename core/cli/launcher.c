@@ -1,0 +1,124 @@
+#include "cli/launcher.h"
+#include "base/threads.h"
+#include "registry/folders.h"
+#include "registry/load.h"
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Open MPI's mpirun; that of MPICH and its relatives; Slurm's srun. */
+static const struct {
+    const char *index, *count;
+} VARIABLES[] = {{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
+                 {"PMI_RANK", "PMI_SIZE"},
+                 {"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}};
+
+enum { DEFERENCE_SECONDS = 10 };
+
+/* -1 if the variable holds no count. */
+static int read_count(const char *variable)
+{
+    const char *text = getenv(variable);
+    char *end = NULL;
+    long number = text ? strtol(text, &end, 10) : -1;
+    return number >= 0 && number <= INT_MAX && end != text && !*end ? (int)number : -1;
+}
+
+Launch launch_detect(void)
+{
+    const char *choice = getenv("FEMRUN_MPI");
+    for (int i = 0; i < COUNT_OF(VARIABLES) && !(choice && strcmp(choice, "off") == 0); i++) {
+        Rank rank = {read_count(VARIABLES[i].index), read_count(VARIABLES[i].count)};
+        if (rank.index >= 0 && rank.index < rank.count)
+            return (Launch){.rank = rank};
+    }
+    return (Launch){.rank = {0, 1}};
+}
+
+static bool load_plugin(Launch *launch, const fem_ranks **plugin, Error *error)
+{
+    Arena *arena = &launch->arena;
+    const char *path = folders_find(arena, folders_to_search(arena, NULL, 0), "mpi/ranks");
+    if (!path)
+        return FAIL(error, STATUS_BAD_INPUT,
+                    "%d ranks were started, but this femrun has no MPI support\n"
+                    "install the package femrun-mpi, or build again after `scripts/install-packages mpi`\n"
+                    "on one machine, femrun uses all cores without a launcher",
+                    launch->rank.count);
+    Plugin loaded;
+    TRY(plugin_load(arena, path, &loaded, error));
+    *plugin = loaded.vtable;
+    return loaded.kind == FEM_KIND_RANKS ||
+           FAIL(error, STATUS_BAD_INPUT, "%s holds another kind of plugin than femrun's own", path);
+}
+
+bool launch_start(Launch *launch, int *threads, Error *error)
+{
+    const fem_ranks *plugin = NULL;
+    Rank own;
+    int cores = 1;
+    launch->tried = true;
+    TRY(load_plugin(launch, &plugin, error));
+    plugin->start(&own.index, &own.count, &cores);
+    if (own.count != launch->rank.count) {
+        plugin->end();
+        return FAIL(error, STATUS_BAD_INPUT,
+                    "%d ranks were started, but MPI finds %d\n"
+                    "use the launcher of the MPI that femrun was built with\n"
+                    "or, to run a case of its own on each, set FEMRUN_MPI=off",
+                    launch->rank.count, own.count);
+    }
+    launch->rank = own;
+    launch->ranks = (Ranks){plugin, .own = own};
+    ranks_use(&launch->ranks);
+    /* All take the fewest, so that what each computes for itself has the same round-off. */
+    double fewest = -(*threads > 0 ? *threads : getenv("OMP_NUM_THREADS") ? thread_count() : cores);
+    plugin->combine(FEM_LARGEST, 1, &fewest);
+    *threads = (int)-fewest;
+    return true;
+}
+
+static bool pass_over(void *data, const Variant *variant, const Run *run, int index, bool last,
+                      const Solution *solution, Error *error)
+{
+    (void)data, (void)variant, (void)run, (void)index, (void)last, (void)solution, (void)error;
+    return true;
+}
+
+bool launch_follow(Arena *arena, const Arguments *arguments, Error *error)
+{
+    Study study;
+    Results results;
+    TRY(invocation_case(&(Invocation){arena, .arguments = arguments}, &study, error));
+    /* Samples have fields only if somebody takes the solutions, and the first rank needs them for its files.
+     */
+    StudyHooks hooks = {.finished = argument(arguments, "--no-files") ? NULL : pass_over};
+    return study_run(arena, &study, &hooks, &results, error);
+}
+
+bool launch_conclude(const Launch *launch, bool done, Error *error)
+{
+    /* Where MPI is not needed, the first rank's outcome is the launcher's. */
+    return (launch->rank.index > 0 && !launch->tried) || ranks_meet(MEETING_AT_END, 0, done, error);
+}
+
+bool launch_speaks(const Launch *launch)
+{
+    if (launch->rank.index == 0 || launch->ranks.plugin)
+        return launch->rank.index == 0;
+    /* MPI did not start here. Most likely the first rank says the same, and the launcher then ends this one.
+     */
+    sleep(DEFERENCE_SECONDS);
+    return true;
+}
+
+void launch_end(Launch *launch)
+{
+    if (launch->ranks.plugin) {
+        ranks_meet(MEETING_AT_END, 0, true, &(Error){0});
+        launch->ranks.plugin->end();
+    }
+    ranks_use(NULL);
+    arena_free(&launch->arena);
+}

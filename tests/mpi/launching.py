@@ -1,0 +1,67 @@
+"""Running femrun under mpirun, on this machine."""
+
+import json
+import os
+import re
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+from typing import Any
+
+FEMRUN = os.environ["FEMRUN"]
+SOURCE = Path(os.environ["SOURCE_DIR"])
+BUILD = Path(os.environ["BUILD_DIR"])
+HAS_MPI = (BUILD / "plugins/mpi/ranks.so").exists()
+PATIENCE = 300  # seconds, after which a run counts as hung
+
+# Tests may run as root and on few cores. The ranks talk through shared memory alone, which starts fastest.
+ENVIRONMENT = os.environ | {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
+}
+
+
+def command(ranks: int, *words: str) -> list[str]:
+    """With no ranks, there is no launcher."""
+    return [*(["mpirun", "--quiet", "-n", str(ranks)] if ranks else []), FEMRUN, *words]
+
+
+def without_times(tree: Any) -> Any:
+    if isinstance(tree, dict):
+        return {key: without_times(value) for key, value in tree.items() if key not in ("seconds", "threads")}
+    return [without_times(item) for item in tree] if isinstance(tree, list) else tree
+
+
+class LaunchTest(unittest.TestCase):
+    def setUp(self) -> None:
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def write(self, name: str, text: str) -> None:
+        (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.folder / name).write_text(text, encoding="utf-8")
+
+    def execute(self, words: list[str], status: int = 0, **variables: str) -> subprocess.CompletedProcess[str]:
+        done = subprocess.run(
+            words,
+            cwd=self.folder,
+            env=ENVIRONMENT | variables,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            encoding="utf-8",
+            timeout=PATIENCE,
+            check=False,
+        )
+        self.assertEqual(done.returncode, status, done.stderr)
+        self.assertIsNone(re.search("Sanitizer|runtime error", done.stderr), done.stderr)
+        return done
+
+    def summary(self, ranks: int, *words: str, status: int = 0) -> Any:
+        return without_times(json.loads(self.execute(command(ranks, *words, "--json"), status).stdout))
