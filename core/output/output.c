@@ -34,15 +34,6 @@ bool output_keep_samples(Output *output, bool resume, StudyHooks *hooks, Error *
     return true;
 }
 
-/* Whether running the study again could get no further. */
-static bool has_ended(const Results *results)
-{
-    for (int i = 0; i < results->failure_count; i++)
-        if (results->failures[i].status != STATUS_UNSOLVABLE)
-            return false;
-    return true;
-}
-
 static bool is_whole(const Output *output, Error *error)
 {
     if (output->interrupted)
@@ -104,8 +95,8 @@ static bool commit_results(Output *output, const Results *results, Error *error)
 bool output_commit(Output *output, const Results *results, Error *error)
 {
     TRY(results->run_count == 0 || commit_results(output, results, error));
-    if (output->store && has_ended(results))
-        store_finish(output->store);
+    if (output->store)
+        store_finish(output->store, results);
     return true;
 }
 

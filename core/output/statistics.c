@@ -2,6 +2,7 @@
 #include "output/csv.h"
 #include "output/format.h"
 #include "study/sampling/log.h"
+#include <float.h>
 #include <math.h>
 
 /* The figures of an Estimate, with the digits that a table shows. */
@@ -96,7 +97,7 @@ static void write_sample(void *data, const Sample *sample)
     const SampleRows *rows = data;
     fprintf(rows->stream, "%d,", sample->index);
     for (int i = 0; i < rows->number_count; i++)
-        fprintf(rows->stream, "%s,", isnan(sample->numbers[i]) ? "" : format_exact(sample->numbers[i]).text);
+        fprintf(rows->stream, "%s,", isnan(sample->numbers[i]) ? "" : format_rounded(sample->numbers[i], 'g', DBL_DECIMAL_DIG).text);
     if (sample->status != STATUS_OK) {
         SCRATCH(scratch);
         csv_write_text(rows->stream, format_line(scratch, sample->text));

@@ -31,7 +31,9 @@ def read_log(path):
     at = 56 + 8 * outcomes + text
     assert (signature, version) == (b"femrun samples\n\0", 1) and is_intact(16, at - 16)
     names, size, records = data[at - text : at].decode().split("\0")[:-1], 12 + 16 * field, []
-    saved = [struct.unpack_from("<I", data, start + 4)[0] for start in (at, at + size) if is_intact(start, size)]
+    saved = [
+        struct.unpack_from("<I", data, start + 4)[0] for start in (at, at + size) if is_intact(start, size)
+    ]
     at += 2 * size
     while at + 16 <= len(data):
         size = 16 + 8 * (parameters + outcomes) + struct.unpack_from("<I", data, at + 12)[0]
@@ -122,7 +124,9 @@ class Resume(SampledTest):
         names, saved, records = read_log(log)
         self.assertEqual(names[:3], ["w", "measure", "integral"])
         rows = self.rows("out/samples.csv")
-        self.assertEqual(records, [(k, 0, *(float(row[name]) for name in names)) for k, row in enumerate(rows)])
+        self.assertEqual(
+            records, [(k, 0, *(float(row[name]) for name in names)) for k, row in enumerate(rows)]
+        )
         record, checkpoint = 16 + 8 * len(names), 12 + 16 * struct.unpack_from("<Q", whole, 32)[0]
         start = len(whole) - 24 * record
         newest = start - checkpoint * (2 - saved.index(24))
@@ -154,7 +158,11 @@ class Resume(SampledTest):
             (self.folder / name).write_text(text)
         self.sample("out")
         before = (self.folder / "out" / LOG).read_bytes()
-        for name, old, new in [("case.yaml", "x/2", "x/3"), ("m.msh", "1 1 0", "1 2 0"), ("t.csv", "0,1", "0,2")]:
+        for name, old, new in [
+            ("case.yaml", "x/2", "x/3"),
+            ("m.msh", "1 1 0", "1 2 0"),
+            ("t.csv", "0,1", "0,2"),
+        ]:
             (self.folder / name).write_text(files[name].replace(old, new))
             self.assertIn("the case has changed", self.sample("out", "--resume", status=2))
             (self.folder / name).write_text(files[name])

@@ -117,6 +117,13 @@ class Statistics(SampledTest):
         self.assertAlmostEqual(statistics["probes"]["edge"]["min"], 0.9, delta=1e-12)
         self.assertEqual((statistics["failed"], statistics["energy"]["count"]), (0, 24))
 
+    def test_a_warning_of_the_samples_is_given_once(self):
+        self.case(STRIP.replace("w*x/2", "w*x/1000") + "probes: {edge: [1, 0.5]}\n")
+        self.sample("out")
+        first = np.flatnonzero(column(self.rows("out/samples.csv"), "w") < 0)[0]
+        (warning,) = self.summary("out")["warnings"]
+        self.assertRegex(warning, rf"'edge' lies just outside.*\s+\(first in sample {first}\)")
+
     def test_a_single_sample_has_no_spread(self):
         self.case(STRIP)
         self.sample("out", "--set", "sampling.samples=1", "--set", "output.report=true")

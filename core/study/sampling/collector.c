@@ -1,17 +1,23 @@
 #include "study/sampling/collector.h"
 #include <string.h>
 
-enum { MOST_NAMED_FAILURES = 10 };
+enum { MOST_NAMED_FAILURES = 10, MOST_WARNINGS = 40 };
 
-static void pass_warning(SampleCollector *collector, const char *text)
+bool warnings_add(WarningList *warnings, const char *text)
 {
-    for (int i = 0; i < collector->warning_count; i++)
-        if (strcmp(collector->warnings[i], text) == 0)
-            return;
-    if (collector->warning_count == MOST_SAMPLE_WARNINGS)
-        return;
-    collector->warnings[collector->warning_count++] = arena_print(collector->arena, "%s", text);
-    observer_warn(collector->observer, (Place){0}, "%s", text);
+    for (int i = 0; i < warnings->count; i++)
+        if (strcmp(warnings->texts[i], text) == 0)
+            return false;
+    const char *copy = arena_print(warnings->arena, "%s", text);
+    *PUSH(warnings->arena, warnings->texts, warnings->count) = copy;
+    return true;
+}
+
+/* A warning that quotes a number could differ in every sample. The limit leaves room for one a probe. */
+static void pass_warning(const SampleCollector *collector, const char *text, int sample)
+{
+    if (collector->warnings->count < MOST_WARNINGS + collector->sizes.outcomes && warnings_add(collector->warnings, text))
+        observer_warn(collector->observer, (Place){0}, "%s\n(first in sample %d)", text, sample);
 }
 
 static void note_failure(SampleCollector *collector, const Sample *sample)
@@ -36,7 +42,7 @@ void collect_sample(void *data, const Sample *sample)
     for (int i = 0; i < collector->sizes.outcomes; i++)
         tally_add(&collector->tallies[i], sample->index, sample->numbers[collector->sizes.parameters + i]);
     for (const char *text = sample->text; text < sample->text + sample->text_size; text += strlen(text) + 1)
-        pass_warning(collector, text);
+        pass_warning(collector, text, sample->index);
 }
 
 /* "sample 3: WHY", and how to mend it. */

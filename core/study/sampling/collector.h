@@ -6,7 +6,15 @@
 #include "study/sampling/log.h"
 #include "study/sampling/tally.h"
 
-enum { MOST_SAMPLE_WARNINGS = 8 };
+/* Those that have been given, each once. */
+typedef struct {
+    Arena *arena;
+    int count;
+    const char **texts;
+} WarningList;
+
+/* Returns whether the warning is new. */
+bool warnings_add(WarningList *warnings, const char *text);
 
 typedef struct {
     Arena *arena; /* of the statistics */
@@ -16,8 +24,7 @@ typedef struct {
     Tally *tallies; /* by outcome */
     FailedSample *listed;
     const char *first_hints; /* of the first failure */
-    int warning_count;
-    const char *warnings[MOST_SAMPLE_WARNINGS];
+    WarningList *warnings; /* the central shape's among them */
 } SampleCollector;
 
 /* A SampleVisitor whose data is the collector. Passes the samples' first warnings on. */

@@ -13,6 +13,9 @@ struct Campaign {
     const StudyHooks *hooks;
     Variant central;
     int threads; /* the caller's */
+    const Observer *observer; /* the caller's */
+    Observer listener;        /* notes the central shape's warnings, which the samples need not repeat */
+    WarningList warnings;
     Experiment experiment;
     FieldTally field;
     SampleCollector collector;
@@ -24,15 +27,28 @@ static void restore_threads(void *data)
     threads_use(((const Campaign *)data)->threads);
 }
 
+static void note_warning(void *data, const char *text)
+{
+    Campaign *campaign = data;
+    if (warnings_add(&campaign->warnings, text) && campaign->observer && campaign->observer->warning)
+        campaign->observer->warning(campaign->observer->data, text);
+}
+
+static void relay_progress(void *data, const char *task, double fraction)
+{
+    observer_progress(((const Campaign *)data)->observer, task, fraction);
+}
+
 Campaign *sampling_begin(Arena *work, Setup *setup, const StudyHooks *hooks)
 {
     const Variant *variant = setup->variant;
     if (variant->sampling.method == SAMPLING_NONE)
         return NULL;
     Campaign *campaign = NEW(work, 1, Campaign);
-    *campaign = (Campaign){work, variant, hooks, *variant, thread_count(), .experiment = {.central = setup}};
+    *campaign = (Campaign){work, variant, hooks, *variant, thread_count(), setup->observer, .listener = {note_warning, relay_progress, campaign}, .warnings = {.arena = work}, .experiment = {.central = setup}};
     campaign->central.deformation.parameters = NEW(work, variant->deformation.parameter_count, double);
     setup->variant = &campaign->central;
+    setup->observer = &campaign->listener;
     /* What the samples share must not depend on the number of threads, not even by round-off. And a forked
      * process has none of OpenMP's other threads, so it must not ask for them. */
     arena_defer(work, restore_threads, campaign);
@@ -54,9 +70,9 @@ static void prepare(Arena *arena, Campaign *campaign, LinearSolver *solver, cons
     experiment->sizes = (SampleSizes){deformation->parameter_count, outcomes.count, campaign->field.size};
     Statistics statistics = {sampling->method, sampling->seed, .outcome_count = outcomes.count,
                              .outcomes = outcomes.items};
-    campaign->collector = (SampleCollector){arena, experiment->central->observer, experiment->sizes,
+    campaign->collector = (SampleCollector){arena, campaign->observer, experiment->sizes,
                                             COPY(arena, &statistics, 1, Statistics),
-                                            .tallies = NEW(campaign->work, outcomes.count, Tally)};
+                                            .tallies = NEW(campaign->work, outcomes.count, Tally), .warnings = &campaign->warnings};
 }
 
 /* Takes in the samples that an earlier run has left. */
@@ -122,7 +138,7 @@ static bool solve_samples(Campaign *campaign, Error *error)
     Crew crew = {0};
     TRY(job.first == job.end || crew_of_processes(scratch, &job, count_workers(campaign, &job), &crew, error));
     for (int index = job.first; index < job.end;) {
-        observer_progress(campaign->collector.observer, "sampling", (double)index / job.end);
+        observer_progress(campaign->observer, "sampling", (double)index / job.end);
         const Sample *sample = NULL;
         TRY(crew.await(crew.data, index, PATIENCE, &sample, error));
         TRY(!sample || take_sample(campaign, sample, error));

@@ -144,8 +144,13 @@ bool store_claim(SampleStore *store, Error *error)
     return true;
 }
 
-void store_finish(SampleStore *store)
+void store_finish(SampleStore *store, const Results *results)
 {
+    for (int i = 0; i < results->failure_count; i++) {
+        Status status = results->failures[i].status;
+        if (status == STATUS_FAILED || (status == STATUS_BAD_INPUT && store->resume))
+            return;
+    }
     if (store->claimed || store->resume)
         unlink(store->marker);
 }

@@ -28,7 +28,7 @@ Shelf store_next_shelf(SampleStore *store, const Variant *variant);
  * deletes them if that was finished, and otherwise sets them aside. */
 bool store_claim(SampleStore *store, Error *error);
 
-/* Notes that the study has come to its end. */
-void store_finish(SampleStore *store);
+/* Notes that the study has come to its end, unless resuming it could get past one of its failures. */
+void store_finish(SampleStore *store, const Results *results);
 
 #endif
