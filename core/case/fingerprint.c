@@ -14,6 +14,13 @@ static uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size)
     return hash;
 }
 
+static uint64_t hash_number(uint64_t hash, uint64_t number)
+{
+    for (int shift = 0; shift < 64; shift += 8)
+        hash = hash_bytes(hash, &(unsigned char){(unsigned char)(number >> shift)}, 1);
+    return hash;
+}
+
 static uint64_t hash_text(uint64_t hash, const char *text)
 {
     return hash_bytes(hash, text, strlen(text) + 1);
@@ -41,7 +48,8 @@ static uint64_t hash_node(uint64_t hash, const Node *node)
         return hash_text(hash_text(hash, "'"), node->text);
     hash = hash_text(hash, node->kind == NODE_MAP ? "{" : "[");
     for (int i = 0; i < node->count; i++)
-        hash = hash_node(node->kind == NODE_MAP ? hash_text(hash, node_name(node, i)->text) : hash, node_item(node, i));
+        hash = hash_node(node->kind == NODE_MAP ? hash_text(hash, node_name(node, i)->text) : hash,
+                         node_item(node, i));
     return hash_text(hash, "}");
 }
 
@@ -49,8 +57,7 @@ static uint64_t hash_node(uint64_t hash, const Node *node)
 static uint64_t hash_variant(const Reader *reader, const Node *node, const Variant *variant)
 {
     static const char *const LEFT_OUT[] = {"title", "output", "sampling", NULL};
-    const uint64_t sampling[] = {variant->sampling.method, variant->sampling.seed};
-    uint64_t hash = hash_bytes(FNV_START, sampling, sizeof sampling);
+    uint64_t hash = hash_number(hash_number(FNV_START, variant->sampling.method), variant->sampling.seed);
     for (const Pair *pair = node->pairs; pair < node->pairs + node->count; pair++)
         if (node_word(&pair->key, LEFT_OUT) < 0 && !node_is_empty(&pair->value))
             hash += hash_node(hash_text(FNV_START, pair->key.text), &pair->value);
@@ -66,8 +73,7 @@ void fingerprint_study(const Reader *reader, const Node *nodes, Study *study)
     if (!study_is_sampled(study))
         return;
     study->fingerprint = FNV_START;
-    for (int i = 0; i < study->variant_count; i++) {
-        uint64_t hash = hash_variant(reader, &nodes[i], &study->variants[i]);
-        study->fingerprint = hash_bytes(study->fingerprint, &hash, sizeof hash);
-    }
+    for (int i = 0; i < study->variant_count; i++)
+        study->fingerprint =
+            hash_number(study->fingerprint, hash_variant(reader, &nodes[i], &study->variants[i]));
 }
