@@ -6,12 +6,11 @@
 /* The parts of a refined edge meet with no more of a turn, and an edge that bends less is straight. */
 static const double SAME_CURVE = 1e-8;
 
-static void bend_ends(Arena *arena, const Mesh *mesh, Side side, const double **tables, End *ends)
+/* `table` has the nodal basis of a line, and two derivatives, at both its ends. */
+static void bend_ends(const Mesh *mesh, Side side, const double *table, End *ends)
 {
     int degree = mesh_degree(mesh, side.cell), corners = shape_of(mesh->shapes[side.cell])->vertex_count;
-    if (!tables[degree])
-        tables[degree] =
-            nodes_tabulate(arena, FEM_LINE, degree, NULL, 2, 2, (const double[]){0, 0, 0, 1, 0, 0});
+
     const double *nodes = mesh->nodes + mesh->node_start[side.cell], *origin = nodes + 2 * side.facet;
     for (int end = 0; end < 2; end++) {
         double velocity[2] = {0}, acceleration[2] = {0};
@@ -19,8 +18,8 @@ static void bend_ends(Arena *arena, const Mesh *mesh, Side side, const double **
             int node = k == 1 ? (side.facet + 1) % corners : corners + side.facet * (degree - 1) + k - 2;
             for (int axis = 0; axis < 2; axis++) {
                 double offset = nodes[2 * node + axis] - origin[axis];
-                velocity[axis] += (end ? -1 : 1) * tables[degree][(2 + end) * (degree + 1) + k] * offset;
-                acceleration[axis] += tables[degree][(4 + end) * (degree + 1) + k] * offset;
+                velocity[axis] += (end ? -1 : 1) * table[(2 + end) * (degree + 1) + k] * offset;
+                acceleration[axis] += table[(4 + end) * (degree + 1) + k] * offset;
             }
         }
         ends[end].angle = atan2(velocity[1], velocity[0]);
@@ -51,8 +50,13 @@ static End *create_ends(Arena *arena, const Mesh *mesh, Sides sides, const bool 
                         .smooth = smooth[i / 2],
                         .partner = NO_END,
                         .turn = M_PI};
-        if (i % 2 && mesh_degree(mesh, side.cell) > 1)
-            bend_ends(arena, mesh, side, tables, &ends[i - 1]);
+        int degree = mesh_degree(mesh, side.cell);
+        if (i % 2 == 0 || degree == 1)
+            continue;
+        if (!tables[degree])
+            tables[degree] =
+                nodes_tabulate(arena, FEM_LINE, degree, NULL, 2, 2, (const double[]){0, 0, 0, 1, 0, 0});
+        bend_ends(mesh, side, tables[degree], &ends[i - 1]);
     }
     return ends;
 }
@@ -101,7 +105,9 @@ bool chain_runs_through(const End *ends, int end)
 int chain_far_end(const End *ends, int end, double *length)
 {
     *length = ends[end].length;
-    for (; chain_runs_through(ends, end ^ 1); *length += ends[end].length)
+    while (chain_runs_through(ends, end ^ 1)) {
         end = ends[end ^ 1].partner;
+        *length += ends[end].length;
+    }
     return end ^ 1;
 }

@@ -10,7 +10,7 @@ typedef struct {
     Constraints *constraints;
     const Observer *observer;
     VertexDemands *demands;
-    int estimated; /* how many derivatives of the data had to be */
+    int estimated; /* how many derivatives the data have lacked */
 
     /* Of the condition at hand. */
     const Essential *condition;

@@ -87,7 +87,8 @@ static void bend_chord(const End *ends, int first, bool throughout, End *bent)
  * arc's tangent by about a^3 / 32, a cubic by less, and higher degrees by too little to matter. */
 static double slack_of_curve(const End *ends, int end)
 {
-    double length = ends[end].length, bending = fabs(ends[end].curvature);
+    double length = ends[end].length,
+           bending = fmax(fabs(ends[end].curvature), fabs(ends[end ^ 1].curvature));
     double slack = APPROXIMATION * bending * length;
     if (ends[end].degree > 3 || chain_runs_through(ends, end))
         return slack;
@@ -117,8 +118,7 @@ static void join(End *end, End *partner)
 }
 
 /* At a right angle one side's slope is the other's tangential derivative. Were the angle a hair off, their
- * conditions would fix the whole gradient. So an end squares up to the most certain one that it nearly does.
- */
+ * conditions would fix the whole gradient. So a nearly square end squares up to a more certain one. */
 static void square_up(End *ends, int end)
 {
     const End *guide = &ends[end];

@@ -84,13 +84,14 @@ static VertexDofs *describe_vertex(Arena *arena, const Basis *basis, int vertex)
 static void add_shifted(const VertexDofs *dofs, const double shift[2], double factor, Directional directional,
                         double *row)
 {
-    for (int term = 1;; factor /= term++) {
+    for (int term = 1;; term++) {
         JetSum sum = {0};
         jet_sum_add(&sum, 1, &directional);
         add_jets(&sum, factor, row);
         if (directional.order >= dofs->order)
             return;
         memcpy(directional.along[directional.order++], shift, sizeof(double[2]));
+        factor /= term;
     }
 }
 

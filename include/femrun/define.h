@@ -39,7 +39,8 @@ typedef struct fem_term {
     int powers[3], degrees[3];
 } fem_term;
 
-/* What the functions below call. An element has no need to look inside. */
+/* ---- What the functions below call; an element has no need to look inside ---- */
+
 typedef enum fem_role { FEM_DOF, FEM_CONSTRAINT, FEM_SUMMAND } fem_role;
 
 typedef struct fem_definition {
@@ -141,9 +142,10 @@ static inline fem_functional fem_moment_of_degrees(fem_functional functional, co
     return functional;
 }
 
-/* These two take a number for each dimension of the entity. */
-/* At a point: fem_at(f, t) on an edge, fem_at(f, x, y) inside a polygon. */
+/* At a point, with a coordinate for each dimension of the entity: fem_at(f, t) on an edge, fem_at(f, x, y)
+ * inside a polygon. */
 #define fem_at(functional, ...) fem_at_point(functional, (const double[3]){__VA_ARGS__})
+
 /* The mean over the entity, against the orthogonal polynomial of some degrees: fem_moment(f, k) on an edge,
  * fem_moment(f, i, j) inside a polygon. */
 #define fem_moment(functional, ...) fem_moment_of_degrees(functional, (const int[3]){__VA_ARGS__})

@@ -1,32 +1,35 @@
-/* Raviart-Thomas: vector fields with a continuous normal part, fixed by moments. Order p has all fields of
- * degree p - 1, and those of degree p that add a divergence but keep the degree p - 1 in the flux through an
- * edge. */
+/* Raviart-Thomas: vector fields with a continuous normal part, fixed by moments. Order p holds all fields of
+ * degree p - 1, and its divergences are all the polynomials of that degree. */
 #include <femrun/element.h>
 
-/* On a triangle, (x, y) times the polynomials of degree p - 1. On a quadrilateral, one more degree for each
- * component along its own axis. */
-static void span(fem_shape shape, int p, fem_definition *element)
+/* P_(p-1), and (x, y) times the polynomials of degree p - 1. */
+static void span_tria(int p, fem_definition *element)
 {
-    if (shape == FEM_TRIA)
-        fem_span_polynomials(element, p - 1);
-    else
-        fem_span_tensor_polynomials(element, p - 1);
-    for (int k = 0; k < p && shape == FEM_TRIA; k++) {
-        const fem_term radial[] = {
-            {.weight = 1, .component = 0, .powers = {1, 0}, .degrees = {k, p - 1 - k}},
-            {.weight = 1, .component = 1, .powers = {0, 1}, .degrees = {k, p - 1 - k}}};
+    fem_span_polynomials(element, p - 1);
+    for (int i = 0, j = p - 1; j >= 0; i++, j--) {
+        const fem_term radial[] = {{.weight = 1, .component = 0, .powers = {1, 0}, .degrees = {i, j}},
+                                   {.weight = 1, .component = 1, .powers = {0, 1}, .degrees = {i, j}}};
         fem_span_sum(element, 2, radial);
     }
-    for (int k = 0; k < p && shape == FEM_QUAD; k++) {
-        fem_span_sum(element, 1, &(fem_term){.weight = 1, .component = 0, .degrees = {p, k}});
-        fem_span_sum(element, 1, &(fem_term){.weight = 1, .component = 1, .degrees = {k, p}});
+}
+
+/* Each component has the degree p along its own axis, and p - 1 across it. */
+static void span_quad(int p, fem_definition *element)
+{
+    fem_span_tensor_polynomials(element, p - 1);
+    for (int across = 0; across < p; across++) {
+        fem_span_sum(element, 1, &(fem_term){.weight = 1, .component = 0, .degrees = {p, across}});
+        fem_span_sum(element, 1, &(fem_term){.weight = 1, .component = 1, .degrees = {across, p}});
     }
 }
 
 static void define(const fem_cell_kind *cell, fem_definition *element)
 {
     int p = cell->order;
-    span(cell->shape, p, element);
+    if (cell->shape == FEM_TRIA)
+        span_tria(p, element);
+    else
+        span_quad(p, element);
     for (int edge = 0; edge < cell->edge_count; edge++) {
         for (int k = 0; k < cell->edge_orders[edge]; k++)
             fem_add_dof(element, fem_edge(edge), fem_moment(fem_component(FEM_NORMAL), k));
