@@ -1,6 +1,8 @@
 #include "assembly/operator.h"
 #include "assembly/kernels/kernel.h"
 #include "assembly/rules.h"
+#include "base/dense.h"
+#include "base/ranks.h"
 #include "base/threads.h"
 #include "space/evaluate.h"
 #include <string.h>
@@ -114,7 +116,7 @@ static void scatter(const Application *application, const Batch *batch, const do
     int count = batch->table->kind->basis->dof_count,
         first_owned = batch->space->chunk_first_dof[batch->chunk];
     Postponed *postponed = &application->postponed[batch->chunk];
-double *result = application->result;
+    double *result = application->result;
     size_t width = (size_t)batch->width;
     for (int lane = 0; lane < batch->count; lane++) {
         const int *dofs = space_dofs(batch->space, batch->cells[lane]);
@@ -142,7 +144,8 @@ static bool apply_to_batch(void *data, Batch *batch, Error *error)
     return true;
 }
 
-bool operator_apply_on(const Operator *op, const bool *wanted, const double *vector, double *result, Error *error)
+static bool apply_to_cells(const Operator *op, const bool *wanted, const double *vector, double *result,
+                           Error *error)
 {
     SCRATCH(scratch);
     int chunks = op->space->chunk_count;
@@ -157,6 +160,25 @@ bool operator_apply_on(const Operator *op, const bool *wanted, const double *vec
     for (const Postponed *late = application.postponed; late < application.postponed + chunks; late++)
         for (int i = 0; i < late->count; i++)
             result[late->items[i].dof] += late->items[i].value;
+    return true;
+}
+
+/* Ranks that share the cells take an equal run of them each, and add up what they find. */
+bool operator_apply_on(const Operator *op, const bool *wanted, const double *vector, double *result,
+                       Error *error)
+{
+    Rank rank = rank_among_sharers();
+    if (rank.count == 1 || op->count == 0)
+        return apply_to_cells(op, wanted, vector, result, error);
+    SCRATCH(scratch);
+    size_t cells = (size_t)op->space->mesh->cell_count, dofs = (size_t)op->space->dof_count;
+    bool *own = NEW(scratch, cells, bool);
+    for (size_t cell = cells * rank.index / rank.count; cell < cells * (rank.index + 1) / rank.count; cell++)
+        own[cell] = !wanted || wanted[cell];
+    double *part = NEW(scratch, dofs, double);
+    TRY(ranks_agree(apply_to_cells(op, own, vector, part, error), error));
+    TRY(ranks_combine(FEM_SUM, dofs, part, error));
+    dense_add_scaled(dofs, 1, part, result);
     return true;
 }
 
