@@ -13,6 +13,7 @@ FEMRUN = os.environ["FEMRUN"]
 SOURCE = Path(os.environ["SOURCE_DIR"])
 BUILD = Path(os.environ["BUILD_DIR"])
 HAS_MPI = (BUILD / "plugins/mpi/ranks.so").exists()
+MPIRUN = ["mpirun", "--quiet"]
 PATIENCE = 300  # seconds, after which a run counts as hung
 
 # Tests may run as root and on few cores. The ranks talk through shared memory alone, which starts fastest.
@@ -29,11 +30,6 @@ ENVIRONMENT = os.environ | {
 }
 
 
-def command(ranks: int, *words: str) -> list[str]:
-    """With no ranks, there is no launcher."""
-    return [*(["mpirun", "--quiet", "-n", str(ranks)] if ranks else []), FEMRUN, *words]
-
-
 def without_times(tree: Any) -> Any:
     if isinstance(tree, dict):
         return {key: without_times(value) for key, value in tree.items() if key not in ("seconds", "threads")}
@@ -48,7 +44,12 @@ class LaunchTest(unittest.TestCase):
         (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
         (self.folder / name).write_text(text, encoding="utf-8")
 
-    def execute(self, words: list[str], status: int = 0, **variables: str) -> subprocess.CompletedProcess[str]:
+    def files(self, name: str) -> dict[str, bytes]:
+        return {path.name: path.read_bytes() for path in (self.folder / name).iterdir() if path.is_file()}
+
+    def execute(
+        self, words: list[str], status: int = 0, **variables: str
+    ) -> subprocess.CompletedProcess[str]:
         done = subprocess.run(
             words,
             cwd=self.folder,
@@ -63,5 +64,9 @@ class LaunchTest(unittest.TestCase):
         self.assertIsNone(re.search("Sanitizer|runtime error", done.stderr), done.stderr)
         return done
 
+    def femrun(self, ranks: int, *words: str, status: int = 0) -> subprocess.CompletedProcess[str]:
+        """With no ranks, there is no launcher."""
+        return self.execute([*([*MPIRUN, "-n", str(ranks)] if ranks else []), FEMRUN, *words], status)
+
     def summary(self, ranks: int, *words: str, status: int = 0) -> Any:
-        return without_times(json.loads(self.execute(command(ranks, *words, "--json"), status).stdout))
+        return without_times(json.loads(self.femrun(ranks, *words, "--json", status=status).stdout))

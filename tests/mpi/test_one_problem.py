@@ -1,0 +1,81 @@
+"""Ranks that share the cells of a problem give the serial results to round-off."""
+
+import unittest
+from typing import Any
+
+from launching import HAS_MPI, LaunchTest
+
+# One launch runs them all. The meshes are large enough for each of three ranks to have several subtrees.
+SPREAD = """\
+mesh: {rectangle: {cells: 9}}
+order: 2
+problem: {exact: sin(3*x)*exp(y)}
+probes: {inside: [0.31, 0.43]}
+compare:
+  - {label: levels, study: {levels: 2}}
+  - {label: threaded, mesh: {rectangle: {cells: 100}}}
+  - {label: one cell, mesh: {rectangle: {cells: 1, shape: quad}}, order: 6}
+  - {label: two large cells, mesh: {rectangle: {cells: [2, 1], shape: quad}}, order: 9}
+  - {label: nothing to solve, mesh: {rectangle: {cells: 1}}, order: 1}
+  - {label: line, mesh: {interval: {cells: 200}}, problem: {exact: sin(3*x)}, probes: {}}
+  - {label: convection, problem: {a: 0.01, b: [1, 2], exact: sin(3*x)*exp(y)}}
+  - {label: indefinite, problem: {c: -700, exact: sin(3*x)*exp(y)}}
+  - {label: indefinite on one side, problem: {c: "if(x > 2/3, -3000, 0)", exact: sin(3*x)*exp(y)}}
+  - {label: pure Neumann, boundary: [{at: all, flux: exact}]}
+  - {label: robin, problem: {f: 1}, boundary: [{at: right, flux: 1, robin: 2}], study: {orders: [1, 2]}}
+  - {label: plate, element: argyris, order: 5, problem: {equation: plate, f: 1}, boundary: [{at: all, value: 0}]}
+  - label: elasticity
+    problem: {equation: elasticity, young: 1, nu: 0.3, plane: stress, f: [0, -1]}
+    boundary: [{at: left, value: [0, 0]}]
+  - {label: modes, problem: {eigenvalues: 3}, boundary: [{at: [left, top, right], value: 0}]}
+  - label: inner modes
+    problem: {eigenvalues: 2, shift: 60}
+    boundary: [{at: [left, top, right], value: 0}]
+  - {label: deformed, mesh: {disk: {rings: 5}}, deform: {radius: {cos: [0.1, 0.2]}}}
+  - {label: untangled, mesh: {disk: {rings: 4}}, order: 1, deform: {map: fold-free, radius: 1 + 0.5*cos(4*phi)}}
+  - label: sampled
+    mesh: {disk: {rings: 2}}
+    deform: {radius: {cos: [0.1]}}
+    sampling: {method: sobol, samples: 4}
+  - {label: after the serial solver}
+"""
+ROUND_OFF = 1e-10  # of numbers that are about 1
+
+
+@unittest.skipUnless(HAS_MPI, "needs the build for MPI")
+class OneProblem(LaunchTest):
+    def assert_alike(self, found: Any, wanted: Any, path: str) -> None:
+        if isinstance(wanted, dict):
+            self.assertEqual(found.keys(), wanted.keys(), path)
+            for key in wanted:
+                self.assert_alike(found[key], wanted[key], f"{path}.{key}")
+        elif isinstance(wanted, list):
+            self.assertEqual(len(found), len(wanted), path)
+            for item, wanted_item in zip(found, wanted):
+                self.assert_alike(item, wanted_item, path)
+        elif isinstance(wanted, float):
+            self.assertAlmostEqual(found, wanted, delta=ROUND_OFF * max(1, abs(wanted)), msg=path)
+        else:
+            self.assertEqual(found, wanted, path)
+
+    def test_any_number_of_ranks_gives_the_serial_results(self) -> None:
+        self.write("case.yaml", SPREAD)
+        serial = self.summary(0, "case.yaml", "--no-files")
+        for ranks, threads in ((1, 1), (2, 2), (3, 1)):
+            found = self.summary(ranks, "case.yaml", "--no-files", "--threads", str(threads))
+            self.assertEqual(found["warnings"], serial["warnings"])
+            for run, wanted in zip(found["runs"], serial["runs"], strict=True):
+                with self.subTest(ranks=ranks, label=wanted["label"]):
+                    self.assert_alike(run, wanted, "run")
+
+    def test_one_rank_prints_and_writes(self) -> None:
+        self.write("case.yaml", "title: Only once\nmesh: {rectangle: {cells: 9}}\nproblem: {exact: x*y}\n")
+        words = ("case.yaml", "--set", "output.matrices=true", "-o")
+        self.femrun(0, *words, "serial")
+        self.assertEqual(self.femrun(2, *words, "ranks").stdout.count("Only once"), 1)
+        serial, ranks = self.files("serial"), self.files("ranks")
+        self.assertEqual(ranks.keys(), serial.keys())
+        matrices = [name for name in serial if name.endswith(".mtx")]
+        self.assertTrue(matrices)
+        for name in matrices:
+            self.assertEqual(ranks[name], serial[name], name)
