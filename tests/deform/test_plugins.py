@@ -15,7 +15,11 @@ CASE = "mesh: {disk: {rings: 2}}\nproblem: {exact: x}\ndeform: {map: ./faulty.so
 FAULTS = [
     ("return false;", 3, "faulty gives up"),
     ("positions[0] = NAN; return true;", 3, "not finite"),
-    ("for (int i = 0; i < 2 * domain->node_count; i++) positions[i] *= 2; return true;", 2, "moves the boundary"),
+    (
+        "for (int i = 0; i < 2 * domain->node_count; i++) positions[i] *= 2; return true;",
+        2,
+        "moves the boundary",
+    ),
 ]
 
 

@@ -123,10 +123,12 @@ bool outline_create(Arena *arena, const Deformation *deformation, const NodalMes
                     const Observer *observer, Outline *outline, Error *error)
 {
     *outline = (Outline){deformation, .nodal = nodal};
-    int *nodes = NULL;
     for (int node = 0; node < nodal->node_count; node++)
+        outline->count += nodal->on_boundary[node];
+    int *nodes = NEW(arena, outline->count, int);
+    for (int node = 0, i = 0; i < outline->count; node++)
         if (nodal->on_boundary[node])
-            *PUSH(arena, nodes, outline->count) = node;
+            nodes[i++] = node;
     outline->nodes = nodes;
     for (int axis = 0; axis < 3; axis++)
         outline->variables[VARIABLE_X + axis] =
