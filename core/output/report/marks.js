@@ -32,8 +32,10 @@ function drawMark({point, angle, glyph, numbers}, place, scale) {
     tooltip(`${glyph.isEdge ? 'edge' : `${glyph.name}: DOF`} ${numbers.join(', ')}`), glyph.draw());
 }
 
-function annotate({point}, place, text) {
-  const [x, y] = place(point);
+// Beside an arrow, the text keeps to the left of its edge.
+function annotate({point, angle, glyph}, place, text) {
+  const [x, y] = place(point), turn = angle * Math.PI / 180;
+  if (glyph?.turns) return label(x - 13 * Math.sin(turn), y + 4 - 11 * Math.cos(turn), text, {'font-size': 11});
   return label(x + 8, y - 8, text, {'text-anchor': 'start', 'font-size': 11});
 }
 
@@ -58,7 +60,7 @@ function elementDrawing({corners, pieces, marks}) {
 
 // The DOFs of one point are consecutive, unless several cells have their own there.
 function numberMarks(marks, place) {
-  const points = new Map(marks.map(mark => [String(mark.point), {point: mark.point, numbers: []}]));
+  const points = new Map(marks.map(mark => [String(mark.point), {...mark, numbers: []}]));
   for (const {point, numbers} of marks) points.get(String(point)).numbers.push(...numbers);
   return [...points.values()].map(mark => {
     const [first, last] = extent(mark.numbers), run = last - first + 1 === mark.numbers.length;

@@ -62,7 +62,7 @@ static void write_notices(FILE *stream, const Results *results)
 /* A row that starts with a name starts something new, such as a variant. */
 static bool is_ruled(const Sheet *sheet, int row)
 {
-    const char *name = row > 0 && sheet->first->is_text ? sheet->first->cells[row] : NULL;
+    const char *name = row > 0 && sheet->first && sheet->first->is_text ? sheet->first->cells[row] : NULL;
     return row == 0 || (name && *name);
 }
 

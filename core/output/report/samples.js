@@ -95,13 +95,19 @@ function layerPixels(picture, values, width, height) {
 const brightness = facing => 0.62 + 0.38 * facing;
 
 // How much of a pixel a contour covers, from its distance to the nearest multiple of `step`.
-function contourCover(values, pixel, width, step, thickness) {
+function contourCover(values, pixel, width, step) {
   const REACH = 2, column = pixel % width, row = REACH * width;
   if (column < REACH || column >= width - REACH || pixel < row || pixel + row >= values.length) return 0;
   const across = values[pixel + REACH] - values[pixel - REACH], up = values[pixel + row] - values[pixel - row];
   const steepness = Math.sqrt(across * across + up * up) / (2 * REACH), level = values[pixel] / step;
   if (!(steepness > 2e-3 * step && steepness < step / 3)) return 0;
-  return Math.max(0, 1 - Math.abs(level - Math.round(level)) * step / steepness / thickness);
+  return Math.max(0, 1 - Math.abs(level - Math.round(level)) * step / steepness / 1.1);
+}
+
+// A raster's values are too coarsely rounded for that, so there a contour takes the pixels that it passes.
+function contourPasses(values, pixel, width, step) {
+  const band = Math.floor(values[pixel] / step), leaves = next => Math.abs(Math.floor(values[next] / step) - band) === 1;
+  return ((pixel + 1) % width > 0 && leaves(pixel + 1)) || leaves(pixel + width) ? 0.7 : 0;
 }
 
 // The address of a PNG that shows a layer in the colours rgb(value).
@@ -109,11 +115,11 @@ function layerImage(picture, samples, rgb, size, contourStep) {
   const [width, height] = isImage(picture) ? picture.raster : size.map(length => Math.max(1, Math.round(length)));
   const values = layerPixels(picture, samples, width, height), bytes = new Uint8ClampedArray(4 * width * height);
   const light = picture.light && layerPixels(picture, layerValues(picture, picture.light), width, height);
-  const thickness = Math.max(1, 1.1 * width / size[0]);
+  const contour = picture.raster ? contourPasses : contourCover;
   for (let row = height - 1, at = 0; row >= 0; row--)
     for (let pixel = row * width; pixel < (row + 1) * width; pixel++, at += 4) {
       if (Number.isNaN(values[pixel])) continue;
-      const ink = contourStep ? contourCover(values, pixel, width, contourStep, thickness) : 0;
+      const ink = contourStep ? contour(values, pixel, width, contourStep) : 0;
       const colour = rgb(values[pixel]), shade = (light ? brightness(light[pixel]) : 1) * (1 - 0.4 * ink);
       for (let k = 0; k < 3; k++) bytes[at + k] = shade * colour[k];
       bytes[at + 3] = 255;

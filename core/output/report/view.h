@@ -3,6 +3,7 @@
 #define OUTPUT_REPORT_VIEW_H
 
 #include "mesh/mesh.h"
+#include <math.h>
 
 typedef struct {
     double axes[3][3];      /* to the right, upwards, and towards the viewer */
@@ -35,7 +36,7 @@ void view_enclose(const View *view, int dimension, size_t count, const double *p
 /* A coordinate of a spot in 16 bits. */
 static inline uint16_t view_code(double coordinate)
 {
-    return coordinate >= 1 ? UINT16_MAX : coordinate > 0 ? (uint16_t)(coordinate * UINT16_MAX + 0.5) : 0;
+    return coordinate >= 1 ? UINT16_MAX : coordinate > 0 ? (uint16_t)lrint(coordinate * UINT16_MAX) : 0;
 }
 
 /* Projects points of a cell, given nodes_tabulate's table of them for its shape and degree. */
