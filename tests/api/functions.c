@@ -44,7 +44,7 @@ static void assert_holds_vector_field(const char *keys)
 Test(api, handles_vector_fields)
 {
     assert_holds_vector_field("problem: {equation: elasticity, young: 1, nu: 0}");
-    assert_holds_vector_field("element: nedelec, problem: {equation: curl-curl}");
+    assert_holds_vector_field("element: nedelec, problem: {equation: curl-curl, c: 1}");
 }
 
 Test(api, refuses_formulas_that_give_no_function)
