@@ -27,8 +27,6 @@ Test(plate, a_simply_supported_square_and_its_quarter_match_navier)
     ASSERT_CLOSE(probed(quarter, "u")[0], 16 * deflection, 1e-8);
 }
 
-/* The values are from Timoshenko and Woinowsky-Krieger's tables, and for the clamped plate Taylor and
- * Govindjee's. */
 Test(plate, clamped_and_free_edges_match_the_tables)
 {
     SCRATCH(arena);

@@ -78,7 +78,7 @@ Test(eigenvalues, a_shift_picks_the_nearest_even_if_it_hits_one)
     assert_spectrum(run, 0, 1, 1e-13, LIST(0, 12, 48));
 }
 
-/* The beam's wave numbers are the roots of cos k cosh k = 1. The plate's values are Leissa's, to his digits.
+/* The beam's wave numbers are the roots of cos k cosh k = 1. The plate's are tabulated to five digits.
  */
 Test(eigenvalues, free_bodies_have_a_zero_for_each_rigid_motion)
 {
@@ -93,6 +93,14 @@ Test(eigenvalues, free_bodies_have_a_zero_for_each_rigid_motion)
     run = RUN(arena, SQUARE "problem: {equation: elasticity, young: 2.6e11, eigenvalues: 7}");
     cr_assert(run->eigenvalues[0] == 0 && run->eigenvalues[2] == 0 && run->eigenvalues[3] > 1e11);
     ASSERT_CLOSE(run->eigenvalues[6], 2 * PI2 * 1e11, 1e-10);
+}
+
+Test(eigenvalues, a_clamped_plate_has_its_published_tone)
+{
+    SCRATCH(arena);
+    const Run *run = RUN(arena, "mesh: {rectangle: {cells: 8}}\nelement: argyris\nproblem: {equation: plate, eigenvalues: 1}\n"
+                                "boundary: [{at: all, value: 0, slope: 0}]");
+    assert_spectrum(run, 0, 1, 1e-5, LIST(1294.93398));
 }
 
 /* The squares of the first zeros of J0 and J1, and of the derivatives of J1 and J2. */
