@@ -179,8 +179,9 @@ Test(diffusion, data_that_are_no_numbers_are_named)
 Test(diffusion, nafems_t4_has_its_temperature)
 {
     SCRATCH(arena);
-    const Run *run = RUN(arena, "mesh: {rectangle: {x: [0, 0.6], cells: [12, 20]}}\norder: 4\nproblem: {a: 52}\n"
-                                "boundary: [{at: bottom, value: 100}, {at: [right, top], robin: 750}]\n"
-                                "probes: {E: [0.6, 0.2]}");
+    const Run *run =
+        RUN(arena, "mesh: {rectangle: {x: [0, 0.6], cells: [12, 20]}}\norder: 4\nproblem: {a: 52}\n"
+                   "boundary: [{at: bottom, value: 100}, {at: [right, top], robin: 750}]\n"
+                   "probes: {E: [0.6, 0.2]}");
     ASSERT_NEAR(probed(run, "u")[0], 18.2538, 5e-4);
 }

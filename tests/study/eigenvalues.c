@@ -98,8 +98,9 @@ Test(eigenvalues, free_bodies_have_a_zero_for_each_rigid_motion)
 Test(eigenvalues, a_clamped_plate_has_its_published_tone)
 {
     SCRATCH(arena);
-    const Run *run = RUN(arena, "mesh: {rectangle: {cells: 8}}\nelement: argyris\nproblem: {equation: plate, eigenvalues: 1}\n"
-                                "boundary: [{at: all, value: 0, slope: 0}]");
+    const Run *run = RUN(
+        arena, "mesh: {rectangle: {cells: 8}}\nelement: argyris\nproblem: {equation: plate, eigenvalues: 1}\n"
+               "boundary: [{at: all, value: 0, slope: 0}]");
     assert_spectrum(run, 0, 1, 1e-5, LIST(1294.93398));
 }
 
