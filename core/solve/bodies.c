@@ -221,6 +221,8 @@ bool bodies_check_held(const System *system, Error *error)
     SCRATCH(scratch);
     Structure structure = {scratch, system, .owners = NEW(scratch, system->space->dof_count, int)};
     find_bodies(&structure);
+    if (!structure.bodies)
+        return true;
     TRY(apply_supports(&structure, error));
     if (structure.body_count == 1 && is_held(&structure, 0))
         return true;

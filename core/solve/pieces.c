@@ -23,7 +23,7 @@ static int unite(Label *labels, int first, int second)
 static void connect(Arena *arena, const Space *space, Pieces *pieces)
 {
     int *of_dofs = NEW(arena, space->dof_count, int), *first_cells = NULL, label_count = 0, labelled = 0;
-    Label *labels = NULL;
+    Label *labels = NEW(arena, space->mesh->cell_count, Label);
     for (int cell = 0; cell < space->mesh->cell_count; cell++) {
         int label = -1, new_dofs = 0;
         for (size_t i = space->dof_start[cell]; i < space->dof_start[cell + 1]; i++) {
@@ -33,8 +33,8 @@ static void connect(Arena *arena, const Space *space, Pieces *pieces)
                 label = label < 0 ? of_dofs[dof] : (of_dofs[dof] = unite(labels, label, of_dofs[dof]));
         }
         if (label < 0) {
-            label = label_count;
-            *PUSH(arena, labels, label_count) = (Label){label, cell};
+            label = label_count++;
+            labels[label] = (Label){label, cell};
         }
         while (new_dofs-- > 0)
             of_dofs[labelled++] = label;

@@ -15,7 +15,7 @@ typedef struct SolutionSource {
     const FieldSource *fields;
 } SolutionSource;
 
-Solution solution_create(Arena *arena, const Setup *setup, const FieldSource *fields, int count);
+Solution solution_create(Arena *arena, const Setup *setup, const FieldSource *sources, int count);
 /* With the model's observables for one function, and its error where the exact solution is known. For
  * an eigenproblem, with each of the modes that `vector` then holds. */
 Solution solution_of_vector(Arena *arena, const Setup *setup, const double *vector);

@@ -7,6 +7,7 @@
 #include "study/orders.h"
 #include "study/run.h"
 #include "study/sampling/sampling.h"
+#include "study/teamwork.h"
 #include <string.h>
 
 /* Below this many DOFs threads gain little, and on a busy machine their barriers cost many times the run. */
@@ -62,6 +63,7 @@ static bool run_step(Runner *runner, const Mesh *mesh, Step step, Error *error)
     *setup = (Setup){variant, &runner->toolkit, .observer = &runner->observer};
     Run run = {.variant = runner->variant, .level = step.level};
     Campaign *campaign = sampling_begin(work, setup, runner->hooks);
+    ranks_share(runner->toolkit.solver->distributed);
     TRY(setup_domain(work, setup, mesh, step.order, error));
     TRY(step.level > 0 || forecast_check(setup, variant->levels - 1, error));
     if (!campaign && forecast_dofs(setup) < FEW_DOFS)
@@ -79,6 +81,7 @@ static bool run_step(Runner *runner, const Mesh *mesh, Step step, Error *error)
                            .observer = setup->observer};
     const double *vector = NULL;
     TRY(run_solve(runner->arena, work, setup, &solver, &run, &vector, error));
+    ranks_share(false);
     Solution solution = runner->hooks->finished ? solution_of_vector(scratch, setup, vector) : (Solution){0};
     TRY(!campaign ||
         sampling_run(runner->arena, campaign, &solver, &run, solution.mesh ? &solution : NULL, error));
@@ -123,6 +126,7 @@ static bool run_variant(void *data, Error *error)
     Runner *runner = data;
     const Variant *variant = variant_of(runner);
     TRY(toolkit_load(runner->arena, variant, &runner->toolkit, error));
+    TRY(teamwork_choose_solver(variant, &runner->observer, &runner->toolkit, error));
     if (variant->order_count == 0)
         return run_levels(runner, ORDER_OF_THE_CASE, true, error);
     for (int i = 0; i < variant->order_count; i++)
@@ -142,7 +146,7 @@ static void attempt(Runner *runner, bool (*work)(void *data, Error *error), Erro
 {
     Error failure;
     char text[ERROR_TEXT_SIZE];
-    bool done = guarded(work, runner, &failure);
+    bool done = teamwork_settle(guarded(work, runner, &failure), &failure);
     threads_use(runner->threads);
     if (done)
         return;
@@ -159,6 +163,7 @@ bool study_run(Arena *arena, const Study *study, const StudyHooks *hooks, Result
 {
     SCRATCH(scratch);
     *results = (Results){0};
+    TRY(teamwork_begin(study, error));
     Runner runner = {arena,
                      study,
                      hooks,

@@ -65,8 +65,8 @@ Test(estimates, are_exact_on_nested_meshes)
     static const char *const MESHES[] = {
         "lshape: {cells: 2}", "lshape: {cells: 1, shape: quad}",
         "inline: {vertices: [[0, 0, 0], [1, 1, 1], [2, 1, 1], [1, 2, 1]], cells: [[0, 1], [1, 2], [1, 3]]}",
-        "inline: {vertices: [[0, 0, 0], [0, 1, 0], [1, 0, 0], [-1, 0, 0], [0, 0, 1]], "
-        "cells: [[0, 1, 2], [0, 1, 3], [0, 1, 4]]}"};
+        ("inline: {vertices: [[0, 0, 0], [0, 1, 0], [1, 0, 0], [-1, 0, 0], [0, 0, 1]], "
+         "cells: [[0, 1, 2], [0, 1, 3], [0, 1, 4]]}")};
     for (int i = 0; i < COUNT_OF(MESHES); i++) {
         SCRATCH(arena);
         Results results = RUN_ALL(
