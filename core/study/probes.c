@@ -1,5 +1,6 @@
 #include "study/probes.h"
 #include "space/evaluate.h"
+#include "space/locate.h"
 #include <math.h>
 
 /* In sizes of the nearest cell. A point of a true curve or surface lies a little off the mesh that stands for
@@ -37,7 +38,8 @@ bool probes_locate(Arena *arena, const Setup *setup, ProbeSite **sites, Error *e
                            "the probe '%s' needs %d coordinates, as %s has", probe->name,
                            mesh->space_dimension, mesh->name);
         ProbeSite *site = &(*sites)[i];
-        site->count = locator_find(locator, probe->point, site->locations, MOST_CELLS_AT_A_POINT);
+        site->count =
+            space_locate(setup->space, locator, probe->point, site->locations, MOST_CELLS_AT_A_POINT);
         TRY(check_distance(setup, probe, site, error));
     }
     return true;
