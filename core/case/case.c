@@ -15,11 +15,13 @@ static Node apply_entry(Arena *arena, const Node *root, const Node *entry)
     Node variant = {.kind = NODE_MAP, .place = entry->place, .weight = entry->weight, .pairs = pairs};
     for (int i = 0; i < entry->count; i++)
         pairs[variant.count++] = entry->pairs[i];
-    for (const Pair *pair = root->pairs; pair < root->pairs + root->count; pair++)
+    for (int i = 0; i < root->count; i++) {
+        const Pair *pair = &root->pairs[i];
         if (!node_pair(entry, pair->key.text) && !node_is_word(&pair->key, "compare")) {
             pairs[variant.count++] = *pair;
             variant.weight += pair->value.weight;
         }
+    }
     return variant;
 }
 

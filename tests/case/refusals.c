@@ -50,7 +50,7 @@ Test(refusals, keys)
                     {SQUARE "problem: {ff: 1}\ncompare: [{problem: {}}]", "2:11", "unknown key 'ff'"},
                     {SQUARE "compare: [{compare: []}]", "2:12", "top level"},
                     {"mesh: {rectangle: {shape: quad}}", "1:19", "'cells' is missing"},
-                    {"order: 2", NULL, "no mesh"},
+                    {"order: 2", NULL, "no mesh"}, {"{}", NULL, "no mesh"},
                     {"compare: [{mesh: {file: a}}, {order: 2}]", "1:30", "no mesh"},
                     {"mesh: {file: a, disk: {rings: 1}}", "1:17", "exclude each other"},
                     {SQUARE "compare: [{label: a}, {label: a}]", "2:31", "used twice"},
