@@ -58,7 +58,7 @@ static uint64_t hash_variant(const Reader *reader, const Node *node, const Varia
 {
     static const char *const LEFT_OUT[] = {"title", "output", "sampling", NULL};
     uint64_t hash = hash_number(hash_number(FNV_START, variant->sampling.method), variant->sampling.seed);
-    for (const Pair *pair = node->pairs; pair && pair < node->pairs + node->count; pair++)
+    for (const Pair *pair = node->pairs; pair < node->pairs + node->count; pair++)
         if (node_word(&pair->key, LEFT_OUT) < 0 && !node_is_empty(&pair->value))
             hash += hash_node(hash_text(FNV_START, pair->key.text), &pair->value);
     const Node *tables = node_get(node, "tables");
