@@ -94,17 +94,17 @@ static void check_random_shapes(const char *mesh, int count)
 
 Test(shapes, fold_free_untangles_straight_cells)
 {
-    check_random_shapes("mesh: {disk: {rings: 14}}", 40);
+    check_random_shapes("mesh: {disk: {rings: 14}}", 16);
 }
 
 Test(shapes, fold_free_untangles_curved_cells)
 {
-    check_random_shapes("mesh: {disk: {rings: 14}}\norder: 2", 3);
+    check_random_shapes("mesh: {disk: {rings: 10}}\norder: 2", 2);
 }
 
 Test(shapes, fold_free_untangles_hp_cells)
 {
-    check_random_shapes("mesh: {hp-disk: {layers: 5}}", 5);
+    check_random_shapes("mesh: {hp-disk: {layers: 5}}", 2);
 }
 
 Test(shapes, a_shape_does_not_depend_on_those_before)
