@@ -1,10 +1,13 @@
 // Colours that colour-blind readers can tell apart, too.
 
-const SERIES_COLOURS = ['#0b63a8', '#d9590b', '#13906a', '#b5428f', '#c79400', '#45a7dc', '#5b4bb0', '#5a6470'];
+const SERIES_COLOURS =
+  ['#0b63a8', '#d9590b', '#13906a', '#b5428f', '#c79400', '#45a7dc', '#5b4bb0', '#5a6470'];
 const AREA_COLOURS = ['#cfe2f3', '#fbd5ae', '#bfe5d2', '#ecc6e0', '#f6e8a6', '#cdc7ee', '#f3b9b4', '#d5d9de'];
 
-const SEQUENTIAL = ['#440154', '#472d7b', '#3b528b', '#2c728e', '#21918c', '#28ae80', '#5ec962', '#addc30', '#fde725'];
-const DIVERGING = ['#17427f', '#3578b8', '#7db3d8', '#c6deec', '#eeedea', '#f9d3bb', '#ec9673', '#cc4f3f', '#8c1428'];
+const SEQUENTIAL =
+  ['#440154', '#472d7b', '#3b528b', '#2c728e', '#21918c', '#28ae80', '#5ec962', '#addc30', '#fde725'];
+const DIVERGING =
+  ['#17427f', '#3578b8', '#7db3d8', '#c6deec', '#eeedea', '#f9d3bb', '#ec9673', '#cc4f3f', '#8c1428'];
 const ORDER_RAMP = ['#fdf3c0', '#bfe3a4', '#7fcdc4', '#86b4e8', '#b49be0', '#e896c0', '#f2a07b'];
 
 const channels = colour => [1, 3, 5].map(at => parseInt(colour.slice(at, at + 2), 16));

@@ -2,7 +2,8 @@
 
 const MOST_EIGENVALUES = 12, MOST_TARGETS = 8, MOST_VALUE_PLOTS = 9;
 
-const normName = norm => `${{l2: 'L²', h1: 'H¹', h2: 'H²', eigenvalue: 'largest relative eigenvalue'}[norm] ?? norm} error`;
+const normName = norm =>
+  `${{l2: 'L²', h1: 'H¹', h2: 'H²', eigenvalue: 'largest relative eigenvalue'}[norm] ?? norm} error`;
 
 // `step` is what reference slopes are multiples of; they come from the last `settled` runs.
 const COSTS = [
@@ -16,41 +17,52 @@ function seriesOf(runs) {
   const series = [];
   runs.forEach((run, i) => {
     const before = runs[i - 1], restarts = before?.label === run.label && run.level < before.level;
-    if (before?.label !== run.label || restarts) series.push({name: run.label, style: series.length, runs: []});
+    if (before?.label !== run.label || restarts)
+      series.push({name: run.label, style: series.length, runs: []});
     series.at(-1).runs.push(run);
   });
   const shared = name => series.filter(other => other.name === name).length > 1;
-  return series.map(line => shared(line.name) ? {...line, name: `${line.name}, order ${line.runs[0].order}`} : line);
+  return series.map(
+    line => shared(line.name) ? {...line, name: `${line.name}, order ${line.runs[0].order}`} : line);
 }
 
 // A measure is {name, of(run), estimated}: an error that runs can be compared by.
 function normMeasures(runs) {
   return [...new Set(runs.flatMap(run => Object.keys(run.errors ?? {})))].map(norm => {
     const estimated = runs.some(run => run.errors_estimated && norm in run.errors);
-    return {name: `${estimated ? 'estimated ' : ''}${normName(norm)}`, of: run => run.errors?.[norm], estimated};
+    return {
+      name: `${estimated ? 'estimated ' : ''}${normName(norm)}`,
+      of: run => run.errors?.[norm],
+      estimated
+    };
   });
 }
 
 function eigenvalueMeasures(runs) {
   const count = Math.min(MOST_EIGENVALUES, extent(runs.map(run => run.eigenvalue_errors?.length ?? 0))[1]);
   return range(count).map(k => ({
-    name: `estimated error of λ${subscript(k + 1)}`, short: `λ${subscript(k + 1)}`,
-    of: run => run.eigenvalue_errors?.[k], estimated: true,
+    name: `estimated error of λ${subscript(k + 1)}`,
+    short: `λ${subscript(k + 1)}`,
+    of: run => run.eigenvalue_errors?.[k],
+    estimated: true,
   }));
 }
 
 // A series may have a measure `of` its own.
 function errorFigure(variants, measure, cost) {
   const series = variants.map(({name, style, runs, of = measure.of}) => ({
-    name, style,
+    name,
+    style,
     refines: runs.every((run, i) => !i || run.level > runs[i - 1].level),
-    points: runs.filter(run => of(run) > 0).map(run => [cost.of(run), of(run),
-      `${name}: ${formatNumber(of(run))} with ${formatCount(run.dofs)} DOFs`]),
+    points: runs.filter(run => of(run) > 0)
+              .map(run => [cost.of(run), of(run),
+                     `${name}: ${formatNumber(of(run))} with ${formatCount(run.dofs)} DOFs`]),
   }));
   const [least, most] = extent(series.flatMap(line => line.points.map(point => point[0])));
   if (!(most > (cost === COSTS[0] ? 1.3 : 1) * least)) return null;
-  const slopes = series.filter(line => line.refines).flatMap(line => referenceSlopes(line.points.slice(-cost.settled), cost.step))
-    .filter(({slope}) => cost === COSTS[0] || slope < 0);
+  const slopes = series.filter(line => line.refines)
+                   .flatMap(line => referenceSlopes(line.points.slice(-cost.settled), cost.step))
+                   .filter(({slope}) => cost === COSTS[0] || slope < 0);
   return figure(`${measure.name} against ${cost.name}`,
     plot({x: {title: cost.title, log: true}, y: {title: measure.name, log: true}, series, slopes}));
 }
@@ -58,12 +70,16 @@ function errorFigure(variants, measure, cost) {
 // Three cells of a row: the variant that reaches the target at least cost, and how the next one compares.
 function cheapestCells(variants, measure, target, cost, format) {
   const reaches = run => Number.isFinite(measure.of(run)) && measure.of(run) <= target;
-  const [best, next] = variants.map(variant => ({...variant, cost: extent(variant.runs.filter(reaches).map(cost.of))[0]}))
-    .filter(variant => variant.cost < Infinity).sort((a, b) => a.cost - b.cost);
+  const [best, next] =
+    variants.map(variant => ({...variant, cost: extent(variant.runs.filter(reaches).map(cost.of))[0]}))
+      .filter(variant => variant.cost < Infinity)
+      .sort((a, b) => a.cost - b.cost);
   return [
-    html('td', {class: 'text'}, html('span', {class: 'swatch', style: `background: ${seriesColour(best.style)}`}), best.name),
+    html('td', {class: 'text'},
+      html('span', {class: 'swatch', style: `background: ${seriesColour(best.style)}`}), best.name),
     html('td', {}, format(best.cost)),
-    html('td', {class: 'text note'}, next && `${next.name} takes ${formatNumber(next.cost / best.cost, 2)}× that`),
+    html('td', {class: 'text note'},
+      next && `${next.name} takes ${formatNumber(next.cost / best.cost, 2)}× that`),
   ];
 }
 
@@ -74,54 +90,74 @@ function cheapestTable(variants, measure) {
   for (let power = tightest; power <= loosest; power += Math.ceil((loosest - tightest + 1) / MOST_TARGETS))
     rows.unshift(html('tr', {class: 'ruled'}, html('td', {}, `10${superscript(power)}`),
       cheapestCells(variants, measure, 1.000001 * 10 ** power, COSTS[1], formatCount),
-      cheapestCells(variants, measure, 1.000001 * 10 ** power, COSTS[2], seconds => `${formatNumber(seconds, 2)} s`)));
+      cheapestCells(
+        variants, measure, 1.000001 * 10 ** power, COSTS[2], seconds => `${formatNumber(seconds, 2)} s`)));
   const heading = text => html('th', {class: 'text', colspan: 3}, text);
-  return [html('h3', {}, 'The cheapest run that reaches an accuracy'),
-    html('div', {class: 'scrolls'}, html('table', {id: 'cheapest'},
-      html('tr', {}, html('th', {}, `${measure.name} below`), heading('fewest DOFs'), heading('least time')), rows))];
+  return [
+    html('h3', {}, 'The cheapest run that reaches an accuracy'),
+    html('div', {class: 'scrolls'},
+      html('table', {id: 'cheapest'},
+        html(
+          'tr', {}, html('th', {}, `${measure.name} below`), heading('fewest DOFs'), heading('least time')),
+        rows))
+  ];
 }
 
 const errorPage = (variants, measure, ranked = variants.length > 1) => ({
   name: measure.short ?? measure.name,
   build: () => [gallery(COSTS.map(cost => errorFigure(variants, measure, cost))),
-                measure.estimated && note('Without an exact solution, errors are estimated against the finest run.'),
-                ranked && cheapestTable(variants, measure)],
+    measure.estimated && note('Without an exact solution, errors are estimated against the finest run.'),
+    ranked && cheapestTable(variants, measure)],
 });
 
 // Those of one series share a plot.
 function eigenvaluePages(variants, measures) {
   if (variants.length > 1 || !measures.length) return measures.map(measure => errorPage(variants, measure));
   const series = measures.map(({short, of}, style) => ({name: short, style, runs: variants[0].runs, of}));
-  return [errorPage(series, {name: 'estimated error of λ', short: 'each eigenvalue', estimated: true}, false)];
+  return [errorPage(
+    series, {name: 'estimated error of λ', short: 'each eigenvalue', estimated: true}, false)];
 }
 
 // What an engineer watches settle: the probes and the energy.
 function valuePage(variants, runs) {
   const probes = new Map(runs.flatMap(run => Object.entries(run.probes)));
-  const values = [...probes].flatMap(([name, {u}]) => Array.isArray(u)
-    ? u.map((_, k) => ({name: `u ${'xyz'[k]} at ${name}`, of: run => run.probes[name]?.u?.[k]}))
-    : [{name: `u at ${name}`, of: run => run.probes[name]?.u}]).slice(0, MOST_VALUE_PLOTS - 1)
-    .concat({name: 'energy', of: run => run.energy})
-    .filter(({of}) => runs.filter(run => Number.isFinite(of(run))).length > 1);
+  const values =
+    [...probes]
+      .flatMap(([name, {u}]) => Array.isArray(u) ?
+          u.map((_, k) => ({name: `u ${'xyz'[k]} at ${name}`, of: run => run.probes[name]?.u?.[k]})) :
+          [{name: `u at ${name}`, of: run => run.probes[name]?.u}])
+      .slice(0, MOST_VALUE_PLOTS - 1)
+      .concat({name: 'energy', of: run => run.energy})
+      .filter(({of}) => runs.filter(run => Number.isFinite(of(run))).length > 1);
   const draw = ({name, of}) => figure(`${name} against DOFs`, plot({
-    x: {title: COSTS[1].title, log: true}, y: {title: name},
-    series: variants.map(line => ({...line, points: line.runs.map(run => [run.dofs, of(run), `${line.name}: ${of(run)}`])})),
+    x: {title: COSTS[1].title, log: true},
+    y: {title: name},
+    series: variants.map(
+      line => ({...line, points: line.runs.map(run => [run.dofs, of(run), `${line.name}: ${of(run)}`])})),
   }));
-  return values.length ? [{name: probes.size ? 'probes and energy' : 'energy', build: () => gallery(values.map(draw))}] : [];
+  return values.length ?
+    [{name: probes.size ? 'probes and energy' : 'energy', build: () => gallery(values.map(draw))}] :
+    [];
 }
 
 function convergence(runs) {
   const variants = seriesOf(runs), plottable = measure => runs.filter(run => measure.of(run) > 0).length > 1;
-  const pages = [...eigenvaluePages(variants, eigenvalueMeasures(runs).filter(plottable)),
-                 ...normMeasures(runs).filter(plottable).map(measure => errorPage(variants, measure)),
-                 ...valuePage(variants, runs)];
+  const pages = [
+    ...eigenvaluePages(variants, eigenvalueMeasures(runs).filter(plottable)),
+    ...normMeasures(runs).filter(plottable).map(measure => errorPage(variants, measure)),
+    ...valuePage(variants, runs)
+  ];
   return pages.length > 0 && tabs(pages);
 }
 
 function spectrum(runs) {
   const series = seriesOf(runs).map(({name, style, runs}) => ({
-    name, style, points: (runs.at(-1).eigenvalues ?? []).map((value, k) => [k + 1, value, `λ${subscript(k + 1)} = ${value}`]),
+    name,
+    style,
+    points:
+      (runs.at(-1).eigenvalues ?? []).map((value, k) => [k + 1, value, `λ${subscript(k + 1)} = ${value}`]),
   }));
-  return series.some(line => line.points.length > 1) && gallery(figure('eigenvalues of the last run',
-    plot({x: {title: 'number', whole: true}, y: {title: 'eigenvalue'}, series})));
+  return series.some(line => line.points.length > 1) &&
+    gallery(figure('eigenvalues of the last run',
+      plot({x: {title: 'number', whole: true}, y: {title: 'eigenvalue'}, series})));
 }

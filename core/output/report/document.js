@@ -10,7 +10,8 @@ function populate(node, attributes, children) {
   return node;
 }
 
-const html = (tag, attributes = {}, ...children) => populate(document.createElement(tag), attributes, children);
+const html = (tag, attributes = {}, ...children) =>
+  populate(document.createElement(tag), attributes, children);
 
 const svg = (tag, attributes = {}, ...children) =>
   populate(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
@@ -29,8 +30,12 @@ const round = value => Math.round(value * 100) / 100;
 
 // Fonts lack some raised digits, so powers of ten are set in plain ones.
 function label(x, y, text, attributes = {}) {
-  const parts = legible(text).split(/(?<=10)([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)/).filter(Boolean).map((part, i) => i === 0 ? part
-    : i % 2 ? svg('tspan', {dy: -5, 'font-size': '75%'}, part.normalize('NFKC')) : svg('tspan', {dy: 5}, part));
+  const parts = legible(
+    text).split(/(?<=10)([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)/)
+                  .filter(Boolean)
+                  .map((part, i) => i === 0 ? part :
+                      i % 2 ? svg('tspan', {dy: -5, 'font-size': '75%'}, part.normalize('NFKC')) :
+                              svg('tspan', {dy: 5}, part));
   return svg('text', {x: round(x), y: round(y), 'text-anchor': 'middle', ...attributes}, parts);
 }
 
@@ -41,12 +46,15 @@ function legend(entries, left, top, width) {
   const LONGEST = 48, ROW = 20;
   let x = 0, y = 0;
   const nodes = entries.map(({text, symbol}) => {
-    const letters = [...text], shown = letters.length > LONGEST ? letters.slice(0, LONGEST).join('') + '…' : text;
+    const letters = [...text],
+          shown = letters.length > LONGEST ? letters.slice(0, LONGEST).join('') + '…' : text;
     const room = 42 + 7.4 * shown.length;
     if (x && x + room - 16 > width) [x, y] = [0, y + ROW];
     x += room;
-    return [symbol(left + x - room + 11, top + y + 8),
-            label(left + x - room + 28, top + y + 12.5, shown, {'text-anchor': 'start'})];
+    return [
+      symbol(left + x - room + 11, top + y + 8),
+      label(left + x - room + 28, top + y + 12.5, shown, {'text-anchor': 'start'})
+    ];
   });
   return {nodes, height: entries.length ? y + ROW : 0};
 }
@@ -75,7 +83,9 @@ function tabs(pages) {
     buttons.forEach((button, i) => button.setAttribute('aria-pressed', i === chosen));
     content.replaceChildren(html('div', {}, pages[chosen].build()));
   };
-  buttons.forEach((button, i) => { button.onclick = () => show(i); });
+  buttons.forEach((button, i) => {
+    button.onclick = () => show(i);
+  });
   show(0);
   return [html('div', {class: 'tabs'}, buttons), content];
 }
@@ -89,7 +99,8 @@ function formatNumber(value, digits = 3) {
   const [mantissa, exponent] = value.toExponential(digits - 1).split('e').map(Number);
   const plain = exponent > -4 && exponent < Math.max(5, digits);
   const factor = Math.abs(mantissa) === 1 ? (mantissa < 0 ? '-' : '') : `${mantissa}×`;
-  return (plain ? String(Number(value.toPrecision(digits))) : `${factor}10${superscript(exponent)}`).replace('-', '−');
+  return (plain ? String(Number(value.toPrecision(digits))) : `${factor}10${superscript(exponent)}`)
+    .replace('-', '−');
 }
 
 const range = count => Array.from({length: count}, (_, i) => i);

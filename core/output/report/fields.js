@@ -16,26 +16,36 @@ function lengthLayer([x, y]) {
 function colourBar({low, high, ramp}, {range: [least, most], extremes}, top) {
   const left = 60, width = PICTURE_WIDTH - 2 * left, BANDS = 85;
   if (!(high - low > 1e-12 * Math.abs(high)))
-    return label(PICTURE_WIDTH / 2, top + 20, Number.isFinite(least) ? `${formatNumber(least, 6)} everywhere` : 'not a number');
+    return label(PICTURE_WIDTH / 2, top + 20,
+      Number.isFinite(least) ? `${formatNumber(least, 6)} everywhere` : 'not a number');
   const bands = range(BANDS).map(i => svg('rect', {
-    x: left + i * width / BANDS, y: top, width: width / BANDS + 0.6, height: 12, fill: cssColour(blend(ramp, (i + 0.5) / BANDS)),
+    x: left + i * width / BANDS,
+    y: top,
+    width: width / BANDS + 0.6,
+    height: 12,
+    fill: cssColour(blend(ramp, (i + 0.5) / BANDS)),
   }));
   const ticks = linearTicks(low, high, width / 8).map(({value, text}) => {
     const x = left + width * (value - low) / (high - low);
     return [svg('path', {d: `M${round(x)} ${top + 12}v4`, stroke: INK}), label(x, top + 31, text)];
   });
-  const shown = value => formatNumber(Math.abs(value) < 1e-10 * (high - low) ? 0 : value); // or mere round-off
-  const point = (x, dx, fill) => svg('path', {d: `M${x} ${top}l${dx} 6l${-dx} 6z`, fill});
-  return [bands, ticks, extremes?.[0] < Math.min(low, least) && point(left, -12, ramp[0]),
+  const shown = value =>
+    formatNumber(Math.abs(value) < 1e-10 * (high - low) ? 0 : value); // or mere round-off
+  const point = (x, dx, fill) => svg('path', {d: `M${x} ${top}l${dx} 6l${- dx} 6z`, fill});
+  return [
+    bands, ticks, extremes?.[0] < Math.min(low, least) && point(left, -12, ramp[0]),
     (!extremes || extremes[1] > Math.max(high, most)) && point(left + width, 12, ramp.at(-1)),
-    extremes && label(PICTURE_WIDTH / 2, top + 51, `from ${extremes.map(shown).join(' to ')}`,
-      {class: 'extremes', fill: SOFT_INK, 'font-size': 12})];
+    extremes &&
+      label(PICTURE_WIDTH / 2, top + 51, `from ${extremes.map(shown).join(' to ')}`,
+        {class: 'extremes', fill: SOFT_INK, 'font-size': 12})
+  ];
 }
 
 function graph(picture, {values}, name) {
   const points = samplePoints(picture);
-  const pieces = sampleCells(picture).map(({first, rim}) =>
-    rim.map(index => [picture.low[0] + picture.size[0] * points[first + index][0], values[first + index]]));
+  const pieces = sampleCells(picture).map(
+    ({first, rim}) =>
+      rim.map(index => [picture.low[0] + picture.size[0] * points[first + index][0], values[first + index]]));
   const line = pieces.sort((a, b) => a[0][0] - b[0][0]).flat();
   return plot({x: {title: 'x', margin: 0}, y: {title: name}, series: [{style: 0, points: line, bare: true}]});
 }
@@ -45,14 +55,16 @@ function paintedCurve(picture, values, rgb, box) {
   const points = samplePoints(picture).map(box.place);
   const pieces = sampleCells(picture).flatMap(({first, rim}) => rim.slice(1).map(index => first + index));
   return svg('g', {'stroke-width': 6, 'stroke-linecap': 'round'}, pieces.map(end => svg('path', {
-    d: pathThrough([points[end - 1], points[end]]), stroke: cssColour(rgb((values[end - 1] + values[end]) / 2)),
+    d: pathThrough([points[end - 1], points[end]]),
+    stroke: cssColour(rgb((values[end - 1] + values[end]) / 2)),
   })));
 }
 
 function cellEdges(picture, box) {
   const cells = picture.dimension === picture.space && !picture.raster ? outlines(picture, box) : [];
   return cells.length <= MOST_OUTLINED_CELLS &&
-    svg('path', {d: cells.map(cell => cell.d).join(''), fill: 'none', stroke: INK, 'stroke-width': 0.5, opacity: 0.3});
+    svg('path',
+      {d: cells.map(cell => cell.d).join(''), fill: 'none', stroke: INK, 'stroke-width': 0.5, opacity: 0.3});
 }
 
 const withColourBar = (box, scale, layer, ...content) =>
@@ -62,9 +74,11 @@ const withColourBar = (box, scale, layer, ...content) =>
 function fieldDrawing(picture, layer, name, {contours, overlay = box => cellEdges(picture, box)} = {}) {
   if (picture.space === 1) return graph(picture, layer, name);
   const box = stage(picture, 10), scale = colourScale(layer.range);
-  if (picture.dimension === 1) return withColourBar(box, scale, layer, paintedCurve(picture, layer.values, scale.rgb, box));
+  if (picture.dimension === 1)
+    return withColourBar(box, scale, layer, paintedCurve(picture, layer.values, scale.rgb, box));
   const step = contours && scale.high > scale.low && roundStep(scale.high - scale.low, 20);
-  return withColourBar(box, scale, layer, paintedLayer(picture, layer.values, scale.rgb, box, step), !step && overlay(box));
+  return withColourBar(
+    box, scale, layer, paintedLayer(picture, layer.values, scale.rgb, box, step), !step && overlay(box));
 }
 
 const arrowsOverlay = (picture, parts, [shortest, longest]) => box => {
@@ -74,34 +88,47 @@ const arrowsOverlay = (picture, parts, [shortest, longest]) => box => {
   const [xs, ys] = parts.map(part => layerPixels(picture, part.values, width, height));
   const arrows = range(across * up).map(i => {
     const at = [(i % across + 0.5) / across, (Math.floor(i / across) + 0.5) / up], [x, y] = box.place(at);
-    const pixel = Math.floor(at[1] * height) * width + Math.floor(at[0] * width), length = Math.hypot(xs[pixel], ys[pixel]);
-    const size = 0.45 * spacing * Math.sqrt(length / longest), [u, v] = [size * xs[pixel] / length, -size * ys[pixel] / length];
-    const barb = side => [x + 0.35 * u + side * 0.35 * v, y + 0.35 * v - side * 0.35 * u], tip = [x + u, y + v];
-    return size > 1 && {onDark: length < (shortest + longest) / 2, d: pathThrough([[x - u, y - v], tip]) + pathThrough([barb(1), tip, barb(-1)])};
+    const pixel = Math.floor(at[1] * height) * width + Math.floor(at[0] * width),
+          length = Math.hypot(xs[pixel], ys[pixel]);
+    const size = 0.45 * spacing * Math.sqrt(length / longest),
+          [u, v] = [size * xs[pixel] / length, -size * ys[pixel] / length];
+    const barb = side => [x + 0.35 * u + side * 0.35 * v, y + 0.35 * v - side * 0.35 * u],
+          tip = [x + u, y + v];
+    return size > 1 && {
+      onDark: length < (shortest + longest) / 2,
+      d: pathThrough([[x - u, y - v], tip]) + pathThrough([barb(1), tip, barb(-1)])
+    };
   });
   const draw = onDark => svg('path', {
-    d: arrows.filter(arrow => arrow && arrow.onDark === onDark).map(arrow => arrow.d).join(''), stroke: onDark ? '#fff' : INK,
+    d: arrows.filter(arrow => arrow && arrow.onDark === onDark).map(arrow => arrow.d).join(''),
+    stroke: onDark ? '#fff' : INK,
   });
-  return svg('g', {class: 'arrows', fill: 'none', 'stroke-width': 1.2, 'stroke-linecap': 'round'}, draw(true), draw(false));
+  return svg('g', {class: 'arrows', fill: 'none', 'stroke-width': 1.2, 'stroke-linecap': 'round'}, draw(true),
+    draw(false));
 };
 
 // The body moved by a round multiple of the vector, over where it was.
 function displacedFigure(picture, parts, length, name) {
   const factor = roundStep(DISPLACEMENT * Math.max(...picture.size) / length.range[1], 1.5);
-  const moved = samplePoints(picture).map((point, i) =>
-    point.map((at, k) => picture.low[k] + picture.size[k] * at + factor * parts[k].values[i]));
+  const moved = samplePoints(picture).map(
+    (point, i) => point.map((at, k) => picture.low[k] + picture.size[k] * at + factor * parts[k].values[i]));
   const ends = [0, 1].map(k => extent(moved.map(point => point[k])));
-  const whole = commonFrame([picture, {...picture, low: ends.map(end => end[0]), size: ends.map(([low, high]) => high - low)}]);
-  const shape = {...picture, moved: moved.map(point => point.map((at, k) => (at - whole.low[k]) / whole.size[k]))};
+  const whole = commonFrame(
+    [picture, {...picture, low: ends.map(end => end[0]), size: ends.map(([low, high]) => high - low)}]);
+  const shape = {
+    ...picture,
+    moved: moved.map(point => point.map((at, k) => (at - whole.low[k]) / whole.size[k]))
+  };
   const box = stage(whole, 10), scale = colourScale(length.range);
-  return figure(`${name}, displaced ×${formatNumber(factor)}`, withColourBar(box, scale, length,
-    silhouette(picture, parts[0], within(box, whole, picture)), paintedLayer(shape, length.values, scale.rgb, box),
-    cellEdges(shape, box)));
+  return figure(`${name}, displaced ×${formatNumber(factor)}`,
+    withColourBar(box, scale, length, silhouette(picture, parts[0], within(box, whole, picture)),
+      paintedLayer(shape, length.values, scale.rgb, box), cellEdges(shape, box)));
 }
 
 function fieldTitle(name, run) {
   const eigenvalue = run.eigenvalues?.[name.match(/^mode_(\d+)$/)?.[1] - 1];
-  const words = {von_mises: 'von Mises stress', u_mean: 'mean of u', u_std: 'deviation of u'}[name] ?? name.replaceAll('_', ' ');
+  const words = {von_mises: 'von Mises stress', u_mean: 'mean of u', u_std: 'deviation of u'}[name] ??
+    name.replaceAll('_', ' ');
   return words + (eigenvalue === undefined ? '' : `, λ = ${formatNumber(eigenvalue, 7)}`);
 }
 
@@ -110,10 +137,12 @@ function fieldFigures({solution: picture, run, equation}, field, name = fieldTit
   const contours = /^(u|u_.*|mode_.*)$/.test(field.name);
   const scalar = (layer, title) => figure(title, fieldDrawing(picture, layer, title, {contours}));
   if (parts.length === 1) return scalar(parts[0], field.length ? `magnitude of ${name}` : name);
-  const components = () => parts.map((part, k) => scalar(part, `${name} ${(parts.length === 2 ? 'xy' : ['xx', 'yy', 'xy'])[k]}`));
+  const components = () =>
+    parts.map((part, k) => scalar(part, `${name} ${(parts.length === 2 ? 'xy' : ['xx', 'yy', 'xy'])[k]}`));
   const length = parts.length === 2 && field.name !== 'u_std' && lengthLayer(parts);
   if (!(length && length.range[1] > 0)) return components();
-  const whole = equation === 'elasticity' ? displacedFigure(picture, parts, length, name)
-    : figure(name, fieldDrawing(picture, length, name, {overlay: arrowsOverlay(picture, parts, length.range)}));
+  const whole = equation === 'elasticity' ?
+    displacedFigure(picture, parts, length, name) :
+    figure(name, fieldDrawing(picture, length, name, {overlay: arrowsOverlay(picture, parts, length.range)}));
   return [whole, field.name === 'u' && components()];
 }

@@ -1,7 +1,8 @@
 // Degrees of freedom, drawn with the usual symbols.
 
 const ring = r => svg('circle', {r, fill: 'none', stroke: INK, 'stroke-width': 1.2});
-const arrow = (d, colour) => svg('path', {d, fill: 'none', stroke: colour, 'stroke-width': 1.7, 'stroke-linecap': 'round'});
+const arrow = (d, colour) =>
+  svg('path', {d, fill: 'none', stroke: colour, 'stroke-width': 1.7, 'stroke-linecap': 'round'});
 const OUTWARD = 'M0 0V17M-3.5 12L0 17L3.5 12';
 
 // In the order of Glyph in marks.c. Those that turn are drawn for an edge that runs to the right.
@@ -9,9 +10,16 @@ const GLYPHS = [
   {name: 'value', draw: () => svg('circle', {r: 3.6})},
   {name: 'first derivatives', draw: () => ring(7.5)},
   {name: 'second derivatives', draw: () => ring(11.5)},
-  {name: 'moment', draw: () => svg('path', {d: 'M0-5.5L5.5 0L0 5.5L-5.5 0z', fill: '#fff', stroke: INK, 'stroke-width': 1.4})},
+  {
+    name: 'moment',
+    draw: () => svg('path', {d: 'M0-5.5L5.5 0L0 5.5L-5.5 0z', fill: '#fff', stroke: INK, 'stroke-width': 1.4})
+  },
   {name: 'normal component or derivative', turns: true, draw: () => arrow(OUTWARD, SERIES_COLOURS[1])},
-  {name: 'tangential component or derivative', turns: true, draw: () => arrow('M-9 0H9M4-3.5L9 0L4 3.5', SERIES_COLOURS[2])},
+  {
+    name: 'tangential component or derivative',
+    turns: true,
+    draw: () => arrow('M-9 0H9M4-3.5L9 0L4 3.5', SERIES_COLOURS[2])
+  },
   {name: 'normal of an edge', turns: true, isEdge: true, draw: () => arrow(OUTWARD, SERIES_COLOURS[0])},
 ];
 
@@ -20,40 +28,48 @@ function decodeMarks(text) {
   const words = decodeWords(text), joined = new Map();
   for (let at = 0; at < words.length; at += 5) {
     const [x, y, angle, glyph, number] = words.subarray(at, at + 5), key = `${x} ${y} ${glyph}`;
-    if (!joined.has(key)) joined.set(key, {point: [x / 65535, y / 65535], angle, glyph: GLYPHS[glyph], numbers: []});
+    if (!joined.has(key))
+      joined.set(key, {point: [x / 65535, y / 65535], angle, glyph: GLYPHS[glyph], numbers: []});
     joined.get(key).numbers.push(number);
   }
   return [...joined.values()];
 }
 
 function drawMark({point, angle, glyph, numbers}, place, scale) {
-  const turn = glyph.turns ? ` rotate(${-angle})` : '';
-  return svg('g', {transform: `translate(${place(point).map(round).join(' ')}) scale(${round(scale)})${turn}`},
+  const turn = glyph.turns ? ` rotate(${- angle})` : '';
+  return svg('g',
+    {transform: `translate(${place(point).map(round).join(' ')}) scale(${round(scale)})${turn}`},
     tooltip(`${glyph.isEdge ? 'edge' : `${glyph.name}: DOF`} ${numbers.join(', ')}`), glyph.draw());
 }
 
 // Beside an arrow, the text keeps to the left of its edge.
 function annotate({point, angle, glyph}, place, text) {
   const [x, y] = place(point), turn = angle * Math.PI / 180;
-  if (glyph?.turns) return label(x - 13 * Math.sin(turn), y + 4 - 11 * Math.cos(turn), text, {'font-size': 11});
+  if (glyph?.turns)
+    return label(x - 13 * Math.sin(turn), y + 4 - 11 * Math.cos(turn), text, {'font-size': 11});
   return label(x + 8, y - 8, text, {'text-anchor': 'start', 'font-size': 11});
 }
 
 const dofCount = marks => sum(marks.map(mark => mark.numbers.length));
 
 // How many DOFs each mark stands for, if that is the same for all.
-const copies = marks => marks.every(mark => mark.numbers.length === marks[0].numbers.length) ? marks[0]?.numbers.length : 0;
+const copies = marks =>
+  marks.every(mark => mark.numbers.length === marks[0].numbers.length) ? marks[0]?.numbers.length : 0;
 
 function elementDrawing({corners, pieces, marks}) {
   const SIDE = 150, place = ([x, y]) => [32 + SIDE * x, 26 + SIDE * (corners === 2 ? 0 : 1 - y)];
   const vertices = [[0, 0], [1, 0], corners === 4 && [1, 1], corners > 2 && [0, 1]].filter(Boolean);
   const scale = Math.min(1, 7 / Math.sqrt(marks.length), corners === 2 ? 14 / marks.length : 1);
-  const splits = range(pieces.length / 6).map(i => pathThrough([0, 2, 4].map(k => place(pieces.slice(6 * i + k)))));
+  const splits =
+    range(pieces.length / 6).map(i => pathThrough([0, 2, 4].map(k => place(pieces.slice(6 * i + k)))));
   // A ring stands for all derivatives of its order; elsewhere a count tells how many DOFs coincide.
   const several = marks.filter(mark => mark.numbers.length > 1 && !mark.glyph.name.endsWith('derivatives'));
   return drawing(SIDE + 64, corners === 2 ? 52 : SIDE + 54,
-    svg('path', {d: pathThrough(vertices.map(place)) + 'z', fill: '#e7f0f9', stroke: INK, 'stroke-width': 1.2}),
-    pieces.length > 0 && svg('path', {class: 'pieces', d: splits.join('z') + 'z', fill: 'none', stroke: SOFT_INK, 'stroke-width': 0.7}),
+    svg(
+      'path', {d: pathThrough(vertices.map(place)) + 'z', fill: '#e7f0f9', stroke: INK, 'stroke-width': 1.2}),
+    pieces.length > 0 &&
+      svg('path',
+        {class: 'pieces', d: splits.join('z') + 'z', fill: 'none', stroke: SOFT_INK, 'stroke-width': 0.7}),
     marks.map(mark => drawMark(mark, place, scale)),
     scale === 1 && !copies(marks) && several.map(mark => annotate(mark, place, `×${mark.numbers.length}`)));
 }
@@ -73,14 +89,16 @@ const marksOverlay = (picture, marks) => ({place, width, height}) => {
   const room = count => picture.dimension === 1 ? width / count : Math.sqrt(width * height / count);
   const scale = Math.min(1, room(picture.cells) / 55, room(marks.length) / 24);
   const numbered = room(marks.length) > 36 && !marks[0].glyph.isEdge;
-  return [marks.map(mark => drawMark(mark, place, scale)),
-          numbered && numberMarks(marks, place)];
+  return [marks.map(mark => drawMark(mark, place, scale)), numbered && numberMarks(marks, place)];
 };
 
 function glyphKey(marks) {
   const used = GLYPHS.filter(glyph => marks.some(mark => mark.glyph === glyph));
-  return html('div', {class: 'key'}, used.map(glyph => html('span', {},
-    svg('svg', {width: 26, height: 26, viewBox: '-13 -13 26 26', fill: INK},
-      svg('g', {transform: glyph.name.startsWith('normal') ? 'translate(0 8) rotate(180)' : undefined}, glyph.draw())),
-    glyph.name)));
+  return html('div', {class: 'key'},
+    used.map(
+      glyph => html('span', {},
+        svg('svg', {width: 26, height: 26, viewBox: '-13 -13 26 26', fill: INK},
+          svg('g', {transform: glyph.name.startsWith('normal') ? 'translate(0 8) rotate(180)' : undefined},
+            glyph.draw())),
+        glyph.name)));
 }

@@ -6,8 +6,14 @@ const PICTURE_WIDTH = 460, MOST_OUTLINED_CELLS = 600, SHARPNESS = 1.5; // pixels
 function stage(picture, margin) {
   const room = PICTURE_WIDTH - 2 * margin, width = Math.min(room, 0.92 * room / picture.aspect);
   const height = width * picture.aspect, left = (PICTURE_WIDTH - width) / 2;
-  return {left, top: margin, width, height, bottom: height + 2 * margin,
-          place: ([x, y]) => [left + x * width, margin + (1 - y) * height]};
+  return {
+    left,
+    top: margin,
+    width,
+    height,
+    bottom: height + 2 * margin,
+    place: ([x, y]) => [left + x * width, margin + (1 - y) * height]
+  };
 }
 
 // The least frame {low, size, aspect} that holds several pictures of a mesh.
@@ -19,7 +25,8 @@ function commonFrame(pictures) {
 
 // Where one of them goes, if their frame goes in `box`.
 function within(box, frame, picture) {
-  const place = point => box.place(point.map((at, k) => (picture.low[k] + at * picture.size[k] - frame.low[k]) / frame.size[k]));
+  const place = point =>
+    box.place(point.map((at, k) => (picture.low[k] + at * picture.size[k] - frame.low[k]) / frame.size[k]));
   const [left, top] = place([0, 1]), [right, bottom] = place([1, 0]);
   return {left, top, width: right - left, height: bottom - top, place};
 }
@@ -27,7 +34,8 @@ function within(box, frame, picture) {
 function paintedLayer(picture, values, rgb, {left, top, width, height}, contourStep) {
   const image = svg('image', {x: left, y: top, width, height, preserveAspectRatio: 'none'});
   const address = layerImage(picture, values, rgb, [SHARPNESS * width, SHARPNESS * height], contourStep);
-  image.setAttributeNS('http://www.w3.org/1999/xlink', 'xlink:href', address); // older programs know no plain href
+  image.setAttributeNS(
+    'http://www.w3.org/1999/xlink', 'xlink:href', address); // older programs know no plain href
   return image;
 }
 
@@ -40,8 +48,12 @@ function outlines(picture, box) {
   const points = samplePoints(picture).map(box.place);
   return sampleCells(picture).map(({first, rim, size}) => {
     const path = rim.map(index => points[first + index]), opposite = path[path.length >> 1];
-    return {first, last: first + size - 1, d: pathThrough(path) + (picture.dimension === 2 ? 'z' : ''),
-            across: Math.hypot(opposite[0] - path[0][0], opposite[1] - path[0][1])};
+    return {
+      first,
+      last: first + size - 1,
+      d: pathThrough(path) + (picture.dimension === 2 ? 'z' : ''),
+      across: Math.hypot(opposite[0] - path[0][0], opposite[1] - path[0][1])
+    };
   });
 }
 
@@ -50,13 +62,14 @@ const varies = layer => layer.range[1] > layer.range[0];
 // How to colour the cells by 'order' or by 'region'.
 function cellColouring(picture, by) {
   const layer = picture[by], [low, high] = layer.range;
-  const rgb = value => by === 'order' && varies(layer)
-    ? blend(ORDER_RAMP, (Math.round(value) - low) / (high - low))
-    : channels(AREA_COLOURS[Math.round(value - low) % AREA_COLOURS.length]);
+  const rgb = value => by === 'order' && varies(layer) ?
+    blend(ORDER_RAMP, (Math.round(value) - low) / (high - low)) :
+    channels(AREA_COLOURS[Math.round(value - low) % AREA_COLOURS.length]);
   const present = varies(layer) ? new Set(layerValues(picture, layer).map(Math.round)) : [];
   const entries = [...present].filter(Number.isFinite).sort((a, b) => a - b).map(value => ({
     text: by === 'order' ? `order ${value}` : picture.regions[value],
-    symbol: (x, y) => svg('rect', {x: x - 2, y: y - 6, width: 12, height: 12, fill: cssColour(rgb(value)), stroke: SOFT_INK}),
+    symbol: (x, y) =>
+      svg('rect', {x: x - 2, y: y - 6, width: 12, height: 12, fill: cssColour(rgb(value)), stroke: SOFT_INK}),
   }));
   return {layer, rgb, entries: entries.filter(entry => entry.text !== undefined)};
 }
@@ -64,23 +77,29 @@ function cellColouring(picture, by) {
 function colouredCells(picture, {layer, rgb}, box) {
   const values = layerValues(picture, layer), light = picture.light && layerValues(picture, picture.light);
   const cells = outlines(picture, box);
-  const colour = first => cssColour(rgb(values[first]).map(value => value * (light ? brightness(light[first]) : 1)));
+  const colour = first =>
+    cssColour(rgb(values[first]).map(value => value * (light ? brightness(light[first]) : 1)));
   if (picture.dimension === 2)
     return svg('g', {stroke: '#3d4854', 'stroke-linejoin': 'round'},
-      cells.map(({first, d, across}) =>
-        svg('path', {d, fill: colour(first), 'stroke-width': round(Math.min(0.8, 0.16 * Math.sqrt(across)))})));
+      cells.map(({first, d, across}) => svg('path',
+                  {d, fill: colour(first), 'stroke-width': round(Math.min(0.8, 0.16 * Math.sqrt(across)))})));
   const points = samplePoints(picture).map(box.place);
   const ends = cells.length > MOST_OUTLINED_CELLS ? [] : cells.flatMap(({first, last}) => [first, last]);
-  return [cells.map(({first, d}) => svg('path', {d, fill: 'none', stroke: colour(first), 'stroke-width': 7})),
-          ends.map(end => svg('circle', {cx: round(points[end][0]), cy: round(points[end][1]), r: 1.6}))];
+  return [
+    cells.map(({first, d}) => svg('path', {d, fill: 'none', stroke: colour(first), 'stroke-width': 7})),
+    ends.map(end => svg('circle', {cx: round(points[end][0]), cy: round(points[end][1]), r: 1.6}))
+  ];
 }
 
-const cellsDrawing = (picture, colouring, box) => picture.raster
-  ? paintedLayer(picture, layerValues(picture, colouring.layer), colouring.rgb, box) : colouredCells(picture, colouring, box);
+const cellsDrawing = (picture, colouring, box) => picture.raster ?
+  paintedLayer(picture, layerValues(picture, colouring.layer), colouring.rgb, box) :
+  colouredCells(picture, colouring, box);
 
 // overlay(box) may add to the picture, and a `frame` gives several pictures one scale.
 function meshDrawing(picture, by, {overlay, frame = picture} = {}) {
-  const outer = stage(frame, overlay ? 32 : 10), box = within(outer, frame, picture), colouring = cellColouring(picture, by);
+  const outer = stage(frame, overlay ? 32 : 10), box = within(outer, frame, picture),
+        colouring = cellColouring(picture, by);
   const key = legend(colouring.entries, 20, outer.bottom, PICTURE_WIDTH - 20);
-  return drawing(PICTURE_WIDTH, outer.bottom + key.height, cellsDrawing(picture, colouring, box), overlay?.(box), key.nodes);
+  return drawing(PICTURE_WIDTH, outer.bottom + key.height, cellsDrawing(picture, colouring, box),
+    overlay?.(box), key.nodes);
 }

@@ -1,9 +1,17 @@
 // Line plots and histograms, on linear or logarithmic axes.
 
-const PLOT = {width: 460, right: 446, top: 10, bottom: 316};
+const PLOT = {
+  width: 460,
+  right: 446,
+  top: 10,
+  bottom: 316
+};
 
 const MARKERS = [
-  'M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0', 'M-3.6-3.6h7.2v7.2h-7.2z', 'M0-5L4.8 3.6H-4.8z', 'M0-5L5 0L0 5L-5 0z',
+  'M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0',
+  'M-3.6-3.6h7.2v7.2h-7.2z',
+  'M0-5L4.8 3.6H-4.8z',
+  'M0-5L5 0L0 5L-5 0z',
   'M0 5L4.8-3.6H-4.8z',
 ];
 
@@ -17,7 +25,8 @@ function linearTicks(low, high, letters = Infinity, most = 7) {
   const step = roundStep(high - low, most);
   const digits = Math.min(16, 2 + Math.max(0, Math.floor(Math.log10(Math.max(-low, high) / step))));
   const first = Math.ceil(low / step - 1e-9), count = Math.floor(high / step + 1e-9) - first + 1;
-  const ticks = range(count).map(i => (first + i) * step).map(value => ({value, text: formatNumber(value, digits)}));
+  const ticks =
+    range(count).map(i => (first + i) * step).map(value => ({value, text: formatNumber(value, digits)}));
   const crowded = (longest(ticks) + 1) * (high - low) / step > letters;
   return crowded && most > 2 ? linearTicks(low, high, letters, most - 1) : ticks;
 }
@@ -39,7 +48,9 @@ function axis(values, {log, margin = 0.06, whole, grounded}, letters) {
   const warp = log ? Math.log10 : value => value;
   let [low, high] = extent(values.map(warp));
   const flat = high - low <= 1e-12 * Math.abs(high);
-  const room = log ? Math.max(margin * (high - low), 0.12) : flat ? Math.abs(high) / 10 || 1 : margin * (high - low);
+  const room = log ? Math.max(margin * (high - low), 0.12) :
+    flat           ? Math.abs(high) / 10 || 1 :
+                     margin * (high - low);
   [low, high] = [grounded ? 0 : low - room, high + room];
   const ticks = log ? logarithmicTicks(low, high) : linearTicks(low, high, letters);
   return {
@@ -51,8 +62,10 @@ function axis(values, {log, margin = 0.06, whole, grounded}, letters) {
 function frame(left, place, across, up, xTitle, yTitle) {
   const {right, top, bottom} = PLOT;
   const xOf = tick => round(place([tick.value, 1])[0]), yOf = tick => round(place([1, tick.value])[1]);
-  const grid = [...across.ticks.map(tick => `M${xOf(tick)} ${top}V${bottom}`),
-                ...up.ticks.map(tick => `M${left} ${yOf(tick)}H${right}`)];
+  const grid = [
+    ...across.ticks.map(tick => `M${xOf(tick)} ${top}V${bottom}`),
+    ...up.ticks.map(tick => `M${left} ${yOf(tick)}H${right}`)
+  ];
   const inside = tick => Math.min(xOf(tick), PLOT.width - 4 * tick.text.length);
   return [
     svg('path', {d: grid.join(''), stroke: HAIRLINE}),
@@ -67,42 +80,67 @@ function frame(left, place, across, up, xTitle, yTitle) {
 const seriesColour = style => SERIES_COLOURS[style % SERIES_COLOURS.length];
 
 const marker = (style, [x, y], tip) => svg('path', {
-  class: tip && 'point', d: MARKERS[style % MARKERS.length], transform: `translate(${round(x)} ${round(y)})`,
-  fill: seriesColour(style), stroke: '#fff', 'stroke-width': 0.8,
-}, tip && tooltip(tip));
+  class: tip && 'point',
+  d: MARKERS[style % MARKERS.length],
+  transform: `translate(${round(x)} ${round(y)})`,
+  fill: seriesColour(style),
+  stroke: '#fff',
+  'stroke-width': 0.8,
+},
+  tip && tooltip(tip));
 
 // Once the colours run out, lines are dashed.
 const curve = (style, points) => svg('path', {
-  d: pathThrough(points), fill: 'none', stroke: seriesColour(style), 'stroke-width': 2, 'stroke-linejoin': 'round',
+  d: pathThrough(points),
+  fill: 'none',
+  stroke: seriesColour(style),
+  'stroke-width': 2,
+  'stroke-linejoin': 'round',
   'stroke-dasharray': style < SERIES_COLOURS.length ? undefined : '6 3',
 });
 
 function drawBar(place, [from, to, height]) {
   const [x, y] = place([from, height]), [right, ground] = place([to, 0]);
-  return svg('rect', {class: 'bar', x: round(x), y: round(y), width: round(right - x), height: round(ground - y),
-                      fill: '#7db3d8', stroke: '#fff'}, tooltip(formatCount(height)));
+  return svg('rect', {
+    class: 'bar',
+    x: round(x),
+    y: round(y),
+    width: round(right - x),
+    height: round(ground - y),
+    fill: '#7db3d8',
+    stroke: '#fff'
+  },
+    tooltip(formatCount(height)));
 }
 
-// `x` and `y` are {title, log, margin, whole, grounded}, and each series {name, style, points: [[x, y, tip]], bare},
-// where a bare one has no markers. `slopes` are for slopeTriangles, `bars` are [from, to, height], and a `band`
-// is a list of [x, low, high].
+// `x` and `y` are {title, log, margin, whole, grounded}, and each series {name, style, points: [[x, y, tip]],
+// bare}, where a bare one has no markers. `slopes` are for slopeTriangles, `bars` are [from, to, height], and
+// a `band` is a list of [x, low, high].
 function plot({x, y, series, slopes = [], bars = [], band = []}) {
   const fits = point => [x, y].every((scale, k) => Number.isFinite(point[k]) && (!scale.log || point[k] > 0));
-  series = series.map(line => ({...line, points: line.points.filter(fits)})).filter(line => line.points.length);
+  series =
+    series.map(line => ({...line, points: line.points.filter(fits)})).filter(line => line.points.length);
   const rim = [...band.map(([at, low]) => [at, low]), ...band.map(([at, , high]) => [at, high]).reverse()];
-  const points = [...series.flatMap(line => line.points), ...rim, ...bars.flatMap(([from, to, top]) => [[from, 0], [to, top]])];
+  const points = [
+    ...series.flatMap(line => line.points), ...rim,
+    ...bars.flatMap(([from, to, top]) => [[from, 0], [to, top]])
+  ];
   if (!points.length) return drawing(PLOT.width, 60, label(PLOT.width / 2, 34, 'nothing to plot'));
   const up = axis(points.map(point => point[1]), y), left = Math.max(66, 34 + 7.5 * longest(up.ticks));
   const across = axis(points.map(point => point[0]), x, (PLOT.right - left) / 8);
-  const place = ([u, v]) => [left + (PLOT.right - left) * across.fraction(u), PLOT.bottom - (PLOT.bottom - PLOT.top) * up.fraction(v)];
+  const place = ([u, v]) => [left + (PLOT.right - left) * across.fraction(u),
+    PLOT.bottom - (PLOT.bottom - PLOT.top) * up.fraction(v)];
   const key = legend(series.filter(line => line.name).map(({name, style, bare}) => ({
-    text: name, symbol: (u, v) => [curve(style, [[u - 11, v], [u + 11, v]]), !bare && marker(style, [u, v])],
-  })), 40, PLOT.bottom + 54, PLOT.right - 40);
+    text: name,
+    symbol: (u, v) => [curve(style, [[u - 11, v], [u + 11, v]]), !bare && marker(style, [u, v])],
+  })),
+    40, PLOT.bottom + 54, PLOT.right - 40);
   return drawing(PLOT.width, PLOT.bottom + 56 + key.height, frame(left, place, across, up, x.title, y.title),
     bars.map(bar => drawBar(place, bar)),
-    rim.length > 0 && svg('path', {class: 'band', d: pathThrough(rim.map(place)), fill: seriesColour(0), opacity: 0.18}),
+    rim.length > 0 &&
+      svg('path', {class: 'band', d: pathThrough(rim.map(place)), fill: seriesColour(0), opacity: 0.18}),
     slopeTriangles(slopes, place, series.map(line => line.points.map(place)), {...PLOT, left}),
-    series.map(({style, points, bare}) =>
-      [curve(style, points.map(place)), !bare && points.map(point => marker(style, place(point), point[2]))]),
+    series.map(({style, points, bare}) => [curve(style, points.map(place)),
+                 !bare && points.map(point => marker(style, place(point), point[2]))]),
     key.nodes);
 }

@@ -3,24 +3,31 @@
 const MOST_SCENES_AT_ONCE = 2, MOST_ROWS_AT_ONCE = 16;
 
 function describe(run) {
-  const order = run.lowest_order < run.order ? `orders ${run.lowest_order} to ${run.order}` : `order ${run.order}`;
+  const order =
+    run.lowest_order < run.order ? `orders ${run.lowest_order} to ${run.order}` : `order ${run.order}`;
   return `${run.element}, ${order}, ${formatCount(run.cells)} cells, ${formatCount(run.dofs)} DOFs`;
 }
 
 // One block for each scene: below each other, or in tabs if there are many.
 function forScenes(scenes, build, furtherPage) {
-  const block = scene => [html('h3', {}, scene.run.label, html('span', {class: 'note'}, describe(scene.run))), build(scene)];
+  const block = scene => [html('h3', {}, scene.run.label, html('span', {class: 'note'}, describe(scene.run))),
+    build(scene)];
   if (scenes.length <= MOST_SCENES_AT_ONCE) return scenes.length > 0 && scenes.map(block);
-  return tabs(scenes.map(scene => ({name: scene.run.label, build: () => block(scene)})).concat(furtherPage || []));
+  return tabs(
+    scenes.map(scene => ({name: scene.run.label, build: () => block(scene)})).concat(furtherPage || []));
 }
 
 function solutionFigures(scene) {
   const {aspect, size, space, fields} = scene.solution, stretch = aspect * size[0] / size[1];
   const sampled = field => field.name.startsWith('u_');
-  return [gallery([...fields].sort((a, b) => sampled(b) - sampled(a)).map(field => fieldFigures(scene, field))),
-    space > 1 && Math.abs(stretch - 1) > 0.01 && note(`The y axis is scaled by ${formatNumber(stretch, 2)} in these pictures.`),
+  return [
+    gallery([...fields].sort((a, b) => sampled(b) - sampled(a)).map(field => fieldFigures(scene, field))),
+    space > 1 && Math.abs(stretch - 1) > 0.01 &&
+      note(`The y axis is scaled by ${formatNumber(stretch, 2)} in these pictures.`),
     scene.run.eigenvalues?.length > fields.length && note('The VTK file has the other modes too.'),
-    scene.statistics && note('All fields are drawn on the central shape; all but the mean and the deviation are its own.')];
+    scene.statistics &&
+      note('All fields are drawn on the central shape; all but the mean and the deviation are its own.')
+  ];
 }
 
 // Where tabs hide all variants but one, a further tab has their errors together.
@@ -29,36 +36,45 @@ function errorsPage(scenes) {
   const known = scenes.filter(errorOf);
   return known.length > 1 && {
     name: 'errors side by side',
-    build: () => gallery(known.map(scene => fieldFigures(scene, errorOf(scene), `error of ${scene.run.label}`))),
+    build: () =>
+      gallery(known.map(scene => fieldFigures(scene, errorOf(scene), `error of ${scene.run.label}`))),
   };
 }
 
 function cellFigures(mesh) {
   const colourings = ['order', 'region'].filter(by => varies(mesh[by]));
-  const states = mesh.undeformed ? [[mesh.undeformed, ', before deformation'], [mesh, ', deformed']] : [[mesh, '']];
+  const states =
+    mesh.undeformed ? [[mesh.undeformed, ', before deformation'], [mesh, ', deformed']] : [[mesh, '']];
   const frame = commonFrame(states.map(([picture]) => picture));
-  return (colourings.length ? colourings : [null]).map(by => states.map(([picture, state]) =>
-    figure(`${formatCount(mesh.cells)} cells${by ? ` by ${by}` : ''}${state}`, meshDrawing(picture, by ?? 'order', {frame}))));
+  return (colourings.length ? colourings : [null])
+    .map(by => states.map(
+           ([picture, state]) => figure(`${formatCount(mesh.cells)} cells${by ? ` by ${by}` : ''}${state}`,
+             meshDrawing(picture, by ?? 'order', {frame}))));
 }
 
 function markFigures(mesh, which) {
   const marks = decodeMarks(mesh.marks);
   const dofs = marks.filter(mark => !mark.glyph.isEdge), normals = marks.filter(mark => mark.glyph.isEdge);
-  return [[`${dofCount(dofs)} DOFs in place`, dofs], ['edge normals', normals]].map(([caption, shown]) =>
-    shown.length > 0 && figure(caption + which, meshDrawing(mesh, 'order', {overlay: marksOverlay(mesh, shown)})));
+  return [[`${dofCount(dofs)} DOFs in place`, dofs], ['edge normals', normals]].map(
+    ([caption, shown]) => shown.length > 0 &&
+      figure(caption + which, meshDrawing(mesh, 'order', {overlay: marksOverlay(mesh, shown)})));
 }
 
 function meshFigures({first_mesh: first, last_mesh: last, first_run}) {
-  return gallery(cellFigures(last ?? first), first?.marks && markFigures(first, first_run === undefined ? '' : ', first run'));
+  return gallery(cellFigures(last ?? first),
+    first?.marks && markFigures(first, first_run === undefined ? '' : ', first run'));
 }
 
 function elements(scenes) {
-  const distinct = new Map(scenes.flatMap(scene => scene.elements ?? []).map(item => [item.element + item.marks, item]));
+  const distinct =
+    new Map(scenes.flatMap(scene => scene.elements ?? []).map(item => [item.element + item.marks, item]));
   const diagrams = [...distinct.values()].map(item => ({...item, marks: decodeMarks(item.marks)}));
   return diagrams.length > 0 && [
-    html('div', {class: 'figures small'}, diagrams.map(({element, order, marks}, i) => html('div', {},
-      figure(element, elementDrawing(diagrams[i])),
-      note(`order ${order}, ${dofCount(marks)} DOFs${copies(marks) > 1 ? `, ${copies(marks)} at each mark` : ''}`)))),
+    html('div', {class: 'figures small'},
+      diagrams.map(
+        ({element, order, marks}, i) => html('div', {}, figure(element, elementDrawing(diagrams[i])),
+          note(`order ${order}, ${dofCount(marks)} DOFs${
+            copies(marks) > 1 ? `, ${copies(marks)} at each mark` : ''}`)))),
     glyphKey(diagrams.flatMap(diagram => diagram.marks)),
   ];
 }
@@ -75,21 +91,27 @@ function foldTables() {
 
 function addSection(before, title, content) {
   if (content)
-    document.getElementById(before).before(html('section', {id: title.toLowerCase()}, html('h2', {}, title), content));
+    document.getElementById(before).before(
+      html('section', {id: title.toLowerCase()}, html('h2', {}, title), content));
 }
 
 function buildReport() {
   const read = id => JSON.parse(document.getElementById(id).textContent);
   const {runs} = read('summary');
-  const scenes = read('pictures').scenes.map(scene => ({...scene, run: runs[scene.last_run ?? scene.first_run]}));
-  const solved = scenes.filter(scene => scene.solution), undrawn = new Set(runs.map(run => run.label)).size - solved.length;
+  const scenes =
+    read('pictures').scenes.map(scene => ({...scene, run: runs[scene.last_run ?? scene.first_run]}));
+  const solved = scenes.filter(scene => scene.solution),
+        undrawn = new Set(runs.map(run => run.label)).size - solved.length;
   foldTables();
   addSection('results', 'Convergence', convergence(runs));
   addSection('case', 'Sampling', forScenes(scenes.filter(scene => scene.statistics), statisticsFigures));
-  addSection('case', 'Solution', solved.length > 0 && [forScenes(solved, solutionFigures, errorsPage(solved)),
-    undrawn > 0 && note(`Variants without pictures: ${undrawn}.`)]);
+  addSection('case', 'Solution', solved.length > 0 && [
+    forScenes(solved, solutionFigures, errorsPage(solved)),
+    undrawn > 0 && note(`Variants without pictures: ${undrawn}.`)
+  ]);
   addSection('case', 'Spectrum', spectrum(runs));
-  addSection('case', 'Mesh', forScenes(scenes.filter(scene => scene.last_mesh ?? scene.first_mesh), meshFigures));
+  addSection(
+    'case', 'Mesh', forScenes(scenes.filter(scene => scene.last_mesh ?? scene.first_mesh), meshFigures));
   addSection('case', 'Elements', elements(scenes));
   for (const section of document.querySelectorAll('section'))
     document.querySelector('nav').append(html('a', {href: `#${section.id}`}, section.firstChild.textContent));

@@ -21,7 +21,8 @@ function samplePoints(picture) {
   if (picture.moved) return picture.moved;
   if (picture.raster) {
     const [width, height] = picture.raster;
-    return range(width * height).map(i => [(i % width + 0.5) / width, (Math.floor(i / width) + 0.5) / height]);
+    return range(width * height)
+      .map(i => [(i % width + 0.5) / width, (Math.floor(i / width) + 0.5) / height]);
   }
   const codes = decodeWords(picture.points);
   return range(codes.length / 2).map(i => [codes[2 * i] / 65535, codes[2 * i + 1] / 65535]);
@@ -32,11 +33,13 @@ function lattice(corners, n) {
   const at = (i, j) => j * (n + 1) - (corners === 3 ? j * (j - 1) / 2 : 0) + i;
   const steps = range(n), bottom = steps.map(k => at(k, 0));
   if (corners === 2) return {size: n + 1, rim: [...bottom, n], triangles: []};
-  const far = corners === 3 ? steps.map(k => at(n - k, k))
-                            : [...steps.map(k => at(n, k)), ...steps.map(k => at(n - k, n))];
-  const triangles = steps.flatMap(j => steps.flatMap(i => [
-    (corners === 4 || i + j < n) && [at(i, j), at(i + 1, j), at(i, j + 1)],
-    (corners === 4 || i + j < n - 1) && [at(i + 1, j + 1), at(i, j + 1), at(i + 1, j)],
+  const far = corners === 3 ? steps.map(k => at(n - k, k)) :
+                              [...steps.map(k => at(n, k)), ...steps.map(k => at(n - k, n))];
+  const triangles =
+    steps
+      .flatMap(j => steps.flatMap(
+                 i => [(corners === 4 || i + j < n) && [at(i, j), at(i + 1, j), at(i, j + 1)],
+                   (corners === 4 || i + j < n - 1) && [at(i + 1, j + 1), at(i, j + 1), at(i + 1, j)],
   ])).filter(Boolean);
   return {size: at(0, n + 1), rim: [...bottom, ...far, ...steps.map(k => at(0, n - k))], triangles};
 }
@@ -46,7 +49,8 @@ function sampleCells(picture) {
   const divisions = decodeBytes(picture.divisions), lattices = {};
   let end = 0;
   return Array.from(decodeBytes(picture.corners), (corners, cell) => {
-    const own = lattices[`${corners} ${divisions[cell]}`] ??= lattice(corners, divisions[cell]), first = end;
+    const key = `${corners} ${divisions[cell]}`, first = end;
+    const own = lattices[key] = lattices[key] ?? lattice(corners, divisions[cell]);
     end += own.size;
     return {first, ...own};
   });
@@ -56,7 +60,8 @@ function sampleCells(picture) {
 function scanTriangle(pixels, width, a, b, c, first, second, third) {
   const bx = b[0] - a[0], by = b[1] - a[1], cx = c[0] - a[0], cy = c[1] - a[1];
   const scale = 1 / (bx * cy - by * cx), OVERLAP = 0.01;
-  const left = Math.ceil(Math.min(a[0], b[0], c[0])), right = Math.max(a[0], b[0], c[0]), top = Math.max(a[1], b[1], c[1]);
+  const left = Math.ceil(Math.min(a[0], b[0], c[0])), right = Math.max(a[0], b[0], c[0]),
+        top = Math.max(a[1], b[1], c[1]);
   for (let y = Math.ceil(Math.min(a[1], b[1], c[1])); y <= top; y++)
     for (let x = left; x <= right; x++) {
       const s = scale * ((x - a[0]) * cy - (y - a[1]) * cx), t = scale * (bx * (y - a[1]) - by * (x - a[0]));
@@ -87,8 +92,9 @@ function layerPixels(picture, values, width, height) {
   if (isImage(picture)) return values;
   const pixels = new Float64Array(width * height).fill(NaN);
   const points = samplePoints(picture).map(([x, y]) => [x * width - 0.5, y * height - 0.5]);
-  forTriangles(picture, (a, b, c) =>
-    scanTriangle(pixels, width, points[a], points[b], points[c], values[a], values[b], values[c]));
+  forTriangles(picture,
+    (a, b, c) =>
+      scanTriangle(pixels, width, points[a], points[b], points[c], values[a], values[b], values[c]));
   return pixels;
 }
 
@@ -98,7 +104,8 @@ const brightness = facing => 0.62 + 0.38 * facing;
 function contourCover(values, pixel, width, step) {
   const REACH = 2, column = pixel % width, row = REACH * width;
   if (column < REACH || column >= width - REACH || pixel < row || pixel + row >= values.length) return 0;
-  const across = values[pixel + REACH] - values[pixel - REACH], up = values[pixel + row] - values[pixel - row];
+  const across = values[pixel + REACH] - values[pixel - REACH],
+        up = values[pixel + row] - values[pixel - row];
   const steepness = Math.sqrt(across * across + up * up) / (2 * REACH), level = values[pixel] / step;
   if (!(steepness > 2e-3 * step && steepness < step / 3)) return 0;
   return Math.max(0, 1 - Math.abs(level - Math.round(level)) * step / steepness / 1.1);
@@ -106,14 +113,17 @@ function contourCover(values, pixel, width, step) {
 
 // A raster's values are too coarsely rounded for that, so there a contour takes the pixels that it passes.
 function contourPasses(values, pixel, width, step) {
-  const band = Math.floor(values[pixel] / step), leaves = next => Math.abs(Math.floor(values[next] / step) - band) === 1;
+  const band = Math.floor(values[pixel] / step),
+        leaves = next => Math.abs(Math.floor(values[next] / step) - band) === 1;
   return ((pixel + 1) % width > 0 && leaves(pixel + 1)) || leaves(pixel + width) ? 0.7 : 0;
 }
 
 // The address of a PNG that shows a layer in the colours rgb(value).
 function layerImage(picture, samples, rgb, size, contourStep) {
-  const [width, height] = isImage(picture) ? picture.raster : size.map(length => Math.max(1, Math.round(length)));
-  const values = layerPixels(picture, samples, width, height), bytes = new Uint8ClampedArray(4 * width * height);
+  const [width, height] =
+    isImage(picture) ? picture.raster : size.map(length => Math.max(1, Math.round(length)));
+  const values = layerPixels(picture, samples, width, height),
+        bytes = new Uint8ClampedArray(4 * width * height);
   const light = picture.light && layerPixels(picture, layerValues(picture, picture.light), width, height);
   const contour = picture.raster ? contourPasses : contourCover;
   for (let row = height - 1, at = 0; row >= 0; row--)

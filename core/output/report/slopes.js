@@ -1,12 +1,19 @@
 // Reference slopes in log-log plots: finding them, and finding room for their triangles.
 
 // The round slope that a series settles on, as {start, end, slope} for each of its segments that has it:
-// round-off may flatten the very end. Slopes are whole if they can be, and else multiples of 1/2 or of `step`.
+// round-off may flatten the very end. Slopes are whole if they can be, and else multiples of 1/2 or of
+// `step`.
 function referenceSlopes(points, step) {
   const segments = points.slice(1)
-    .map((end, i) => ({start: points[i], end, run: Math.log(end[0] / points[i][0]), rise: Math.log(end[1] / points[i][1])}))
-    .filter(({run, rise}) => Math.abs(run) > 0.3 && rise < 0).reverse()
-    .map(segment => ({...segment, slope: segment.rise / segment.run}));
+                     .map((end, i) => ({
+                       start: points[i],
+                       end,
+                       run: Math.log(end[0] / points[i][0]),
+                       rise: Math.log(end[1] / points[i][1])
+                     }))
+                     .filter(({run, rise}) => Math.abs(run) > 0.3 && rise < 0)
+                     .reverse()
+                     .map(segment => ({...segment, slope: segment.rise / segment.run}));
   const steepest = extent(segments.map(({slope}) => Math.abs(slope)))[1];
   const near = (segment, slope) => Math.abs(segment.slope - slope) < Math.min(0.25, 0.07 * Math.abs(slope));
   for (const segment of segments)
@@ -24,17 +31,21 @@ const trace = points => points.slice(1).flatMap((end, i) => {
   return range(count + 1).map(k => [0, 1].map(axis => start[axis] + k / count * (end[axis] - start[axis])));
 });
 
-// A right triangle along the middle of a segment, of at most `size` pixels: below it for side 1, and above for -1.
+// A right triangle along the middle of a segment, of at most `size` pixels: below it for side 1, and above
+// for -1.
 function triangleBeside(place, {start, end, slope}, side, size) {
-  const [from, to] = [start, end].map(place), part = Math.min(0.6, size / Math.hypot(to[0] - from[0], to[1] - from[1]));
+  const [from, to] = [start, end].map(place),
+               part = Math.min(0.6, size / Math.hypot(to[0] - from[0], to[1] - from[1]));
   const along = t => start[0] * (end[0] / start[0]) ** t;
-  const [a, b] = [0.5 - part / 2, 0.5 + part / 2].map(t => place([along(t), end[1] * (along(t) / end[0]) ** slope]));
+  const [a, b] =
+    [0.5 - part / 2, 0.5 + part / 2].map(t => place([along(t), end[1] * (along(t) / end[0]) ** slope]));
   const gap = 8 * Math.hypot(b[0] - a[0], b[1] - a[1]) / Math.abs(b[0] - a[0]);
   const [near, far] = [a, b].map(([x, y]) => [x, y + side * gap]).sort((p, q) => side * (p[1] - q[1]));
   const text = formatNumber(Math.abs(slope)), reach = 3.5 * text.length;
   const centre = [near[0] + Math.sign(near[0] - far[0]) * (4 + reach), (near[1] + far[1]) / 2];
   const corners = [near, far, [near[0], far[1]], near];
-  const writing = [-4, 4].flatMap(dy => trace([[centre[0] - reach, centre[1] + dy], [centre[0] + reach, centre[1] + dy]]));
+  const writing =
+    [-4, 4].flatMap(dy => trace([[centre[0] - reach, centre[1] + dy], [centre[0] + reach, centre[1] + dy]]));
   return {corners, text, centre, footprint: [...trace(corners), ...writing]};
 }
 
@@ -53,5 +64,6 @@ function slopeTriangles(slopes, place, curves, {left, right, top, bottom}) {
         }
   return (chosen.size ? [...chosen.values()] : [triangleBeside(place, slopes[0], 1, 70)])
     .map(({corners, text, centre}) => svg('g', {class: 'slope', fill: SOFT_INK, 'font-size': 13},
-      svg('path', {d: pathThrough(corners) + 'z', fill: 'none', stroke: SOFT_INK}), label(centre[0], centre[1] + 4.5, text)));
+           svg('path', {d: pathThrough(corners) + 'z', fill: 'none', stroke: SOFT_INK}),
+           label(centre[0], centre[1] + 4.5, text)));
 }
