@@ -1,10 +1,12 @@
 #include "study/sampling/sampling.h"
 #include "base/machine.h"
+#include "base/ranks.h"
 #include "base/threads.h"
 #include "study/sampling/charts.h"
 #include "study/sampling/collector.h"
+#include "study/sampling/rounds.h"
 
-static const double PATIENCE = 0.1;             /* seconds between two looks at the clock */
+static const double PATIENCE = 0.1;              /* seconds between two looks at the clock */
 static const double WORKER_BYTES_PER_DOF = 1000; /* for a mesh, factors and results of its own */
 
 struct Campaign {
@@ -12,7 +14,7 @@ struct Campaign {
     const Variant *variant;
     const StudyHooks *hooks;
     Variant central;
-    int threads; /* the caller's */
+    int threads;              /* the caller's */
     const Observer *observer; /* the caller's */
     Observer listener;        /* notes the central shape's warnings, which the samples need not repeat */
     WarningList warnings;
@@ -45,7 +47,15 @@ Campaign *sampling_begin(Arena *work, Setup *setup, const StudyHooks *hooks)
     if (variant->sampling.method == SAMPLING_NONE)
         return NULL;
     Campaign *campaign = NEW(work, 1, Campaign);
-    *campaign = (Campaign){work, variant, hooks, *variant, thread_count(), setup->observer, .listener = {note_warning, relay_progress, campaign}, .warnings = {.arena = work}, .experiment = {.central = setup}};
+    *campaign = (Campaign){work,
+                           variant,
+                           hooks,
+                           *variant,
+                           thread_count(),
+                           setup->observer,
+                           .listener = {note_warning, relay_progress, campaign},
+                           .warnings = {.arena = work},
+                           .experiment = {.central = setup}};
     campaign->central.deformation.parameters = NEW(work, variant->deformation.parameter_count, double);
     setup->variant = &campaign->central;
     setup->observer = &campaign->listener;
@@ -56,7 +66,8 @@ Campaign *sampling_begin(Arena *work, Setup *setup, const StudyHooks *hooks)
     return campaign;
 }
 
-static void prepare(Arena *arena, Campaign *campaign, LinearSolver *solver, const Run *run, const Solution *solution)
+static void prepare(Arena *arena, Campaign *campaign, LinearSolver *solver, const Run *run,
+                    const Solution *solution)
 {
     const Sampling *sampling = &campaign->variant->sampling;
     const Deformation *deformation = &campaign->variant->deformation;
@@ -70,9 +81,12 @@ static void prepare(Arena *arena, Campaign *campaign, LinearSolver *solver, cons
     experiment->sizes = (SampleSizes){deformation->parameter_count, outcomes.count, campaign->field.size};
     Statistics statistics = {sampling->method, sampling->seed, .outcome_count = outcomes.count,
                              .outcomes = outcomes.items};
-    campaign->collector = (SampleCollector){arena, campaign->observer, experiment->sizes,
+    campaign->collector = (SampleCollector){arena,
+                                            campaign->observer,
+                                            experiment->sizes,
                                             COPY(arena, &statistics, 1, Statistics),
-                                            .tallies = NEW(campaign->work, outcomes.count, Tally), .warnings = &campaign->warnings};
+                                            .tallies = NEW(campaign->work, outcomes.count, Tally),
+                                            .warnings = &campaign->warnings};
 }
 
 /* Takes in the samples that an earlier run has left. */
@@ -89,8 +103,8 @@ static bool open_log(Campaign *campaign, const Run *run, Error *error)
     double *central = NEW(campaign->work, sizes.outcomes, double);
     outcomes_read(experiment->outcomes, run, central);
     Shelf shelf = store_next_shelf(campaign->hooks->store, variant);
-    TRY(log_open(campaign->work, shelf, &(LogContents){sizes, names, central, &campaign->field}, &campaign->log,
-                 error));
+    TRY(log_open(campaign->work, shelf, &(LogContents){sizes, names, central, &campaign->field},
+                 &campaign->log, error));
     if (campaign->field.samples > variant->sampling.samples)
         return FAIL_AT(error, STATUS_BAD_INPUT, variant->sampling.place,
                        "cannot resume %s: it has %d samples already, and the case asks for %d\n"
@@ -114,8 +128,9 @@ static bool take_sample(Campaign *campaign, const Sample *sample, Error *error)
     collect_sample(&campaign->collector, sample);
     SampleSizes sizes = campaign->experiment.sizes;
     if (sample->index == campaign->field.samples)
-        field_tally_add(&campaign->field,
-                        sample->status == STATUS_OK ? sample->numbers + sizes.parameters + sizes.outcomes : NULL);
+        field_tally_add(&campaign->field, sample->status == STATUS_OK
+                                              ? sample->numbers + sizes.parameters + sizes.outcomes
+                                              : NULL);
     return true;
 }
 
@@ -124,7 +139,8 @@ static int count_workers(const Campaign *campaign, const Job *job)
     const Setup *central = campaign->experiment.central;
     int wanted = job->end - job->first < campaign->threads ? job->end - job->first : campaign->threads;
     int count = wanted;
-    while (count > 1 && !memory_require(count * WORKER_BYTES_PER_DOF * central->space->dof_count, "", &(Error){0}))
+    while (count > 1 &&
+           !memory_require(count * WORKER_BYTES_PER_DOF * central->space->dof_count, "", &(Error){0}))
         count--;
     if (count < wanted)
         observer_warn(central->observer, (Place){0}, "memory allows only %d of %d workers", count, wanted);
@@ -136,7 +152,13 @@ static bool solve_samples(Campaign *campaign, Error *error)
     SCRATCH(scratch);
     Job job = experiment_job(&campaign->experiment, campaign->collector.statistics->samples);
     Crew crew = {0};
-    TRY(job.first == job.end || crew_of_processes(scratch, &job, count_workers(campaign, &job), &crew, error));
+    int workers = count_workers(campaign, &job);
+    if (rank_among_all().index > 0)
+        return crew_serve(&job, workers, error);
+    if (rank_among_all().count > 1)
+        TRY(crew_of_ranks(scratch, &job, workers, &crew, error));
+    else
+        TRY(job.first == job.end || crew_of_processes(scratch, &job, workers, &crew, error));
     for (int index = job.first; index < job.end;) {
         observer_progress(campaign->observer, "sampling", (double)index / job.end);
         const Sample *sample = NULL;
@@ -165,6 +187,8 @@ bool sampling_run(Arena *arena, Campaign *campaign, LinearSolver *solver, Run *r
     Statistics *statistics = campaign->collector.statistics;
     TRY(!campaign->hooks->store || open_log(campaign, run, error));
     TRY(solve_samples(campaign, error));
+    if (rank_among_all().index > 0) /* only the first rank collects */
+        return true;
     TRY(collect_conclude(&campaign->collector, variant, name_run(campaign->work, variant, run), error));
     if (campaign->log && variant->output.report)
         TRY(charts_create(arena, campaign->work, &campaign->experiment, statistics, error));
