@@ -37,11 +37,12 @@ static bool read_case(void *data, Error *error)
     while (request->settings && request->settings[count])
         count++;
     if (request->path)
-        return case_read(arena, request->path, request->settings, count, &input->observer, &input->study, error);
+        return case_read(arena, request->path, request->settings, count, &input->observer, &input->study,
+                         error);
     if (!request->text)
         return FAIL(error, STATUS_BAD_INPUT, "no case is given");
-    return case_parse(arena, "<case>", (Bytes){request->text, strlen(request->text)}, request->settings, count,
-                      &input->observer, &input->study, error);
+    return case_parse(arena, "<case>", (Bytes){request->text, strlen(request->text)}, request->settings,
+                      count, &input->observer, &input->study, error);
 }
 
 static femrun_case *open_case(CaseRequest request, femrun_error *error)

@@ -57,7 +57,8 @@ int femrun_space_entity_dofs(const femrun_space *space, int dimension, int entit
 }
 
 /* Marks the DOFs of vertices, or of edges with their ends. */
-static void mark_closures(const femrun_space *space, int dimension, const int *entities, int count, bool *marks)
+static void mark_closures(const femrun_space *space, int dimension, const int *entities, int count,
+                          bool *marks)
 {
     for (int i = 0; i < count; i++) {
         DofRange range = entity_range(space, dimension, entities[i]);

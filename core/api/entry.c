@@ -44,7 +44,8 @@ bool api_check_index(const char *noun, int index, int count, femrun_error *error
 {
     if (index >= 0 && index < count)
         return true;
-    return api_refuse(error, "there is no %s %d: they are counted from 0, and there are %d", noun, index, count);
+    return api_refuse(error, "there is no %s %d: they are counted from 0, and there are %d", noun, index,
+                      count);
 }
 
 int api_list(const int *source, int count, int *items, int capacity)

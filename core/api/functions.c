@@ -2,8 +2,8 @@
 #include "api/objects.h"
 #include "assembly/terms.h"
 #include "formula/parse.h"
-#include "mesh/geometry.h"
 #include "space/interpolate.h"
+#include "space/locate.h"
 #include <limits.h>
 #include <math.h>
 
@@ -93,7 +93,9 @@ static bool take_readings(Evaluation *evaluation, const double point[3], Error *
     SCRATCH(scratch);
     Location found[MOST_CELLS_AT_A_POINT];
     bool finite = isfinite(point[0]) && isfinite(point[1]) && isfinite(point[2]);
-    int count = finite ? locator_find(evaluation->space->locator, point, found, COUNT_OF(found)) : 0;
+    int count = finite ? space_locate(&evaluation->renumbered, evaluation->space->locator, point, found,
+                                      COUNT_OF(found))
+                       : 0;
     bool inside = count > 0 && found[0].distance <= ROUND_OFF;
     for (int i = 0; i < COUNT_OF(evaluation->readings); i++)
         evaluation->readings[i] = inside ? 0 : NAN;
@@ -101,7 +103,8 @@ static bool take_readings(Evaluation *evaluation, const double point[3], Error *
         evaluation->share = 1. / count;
         Points at = {same_rule, &(Rule){1, found[i].point, NULL}, evaluation->evaluator.derivative_order};
         Sides cell = {1, &(Side){found[i].cell, WHOLE_CELL}};
-        TRY(sweep_run(sweep_create(scratch, &evaluation->renumbered, cell, at), add_share, evaluation, error));
+        TRY(sweep_run(sweep_create(scratch, &evaluation->renumbered, cell, at), add_share, evaluation,
+                      error));
     }
     return true;
 }

@@ -37,7 +37,8 @@ int femrun_mesh_parts(const femrun_mesh *mesh, int dimension, int entity, int pa
     if (!api_check_entity(mesh, dimension, entity, error))
         return -1;
     if (part_dimension < 0 || part_dimension >= dimension) {
-        api_refuse(error, "an entity of dimension %d has no parts of dimension %d", dimension, part_dimension);
+        api_refuse(error, "an entity of dimension %d has no parts of dimension %d", dimension,
+                   part_dimension);
         return -1;
     }
     if (dimension < core->dimension)

@@ -28,7 +28,7 @@ struct femrun_space {
     Setup setup; /* in the core's numbering, on which assembly and the solver rely */
     femrun_mesh mesh;
     int *vertex_cells; /* some cell at each vertex */
-    Locator *locator; /* made when first needed */
+    Locator *locator;  /* made when first needed */
     int *numbers;      /* the caller's number for each of the core's DOFs */
     int *cell_dofs;    /* the core's lists, in those numbers */
 };

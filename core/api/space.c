@@ -39,7 +39,8 @@ static bool create_space(void *data, Error *error)
     Mesh *mesh = NULL;
     TRY(toolkit_load(arena, variant, &space->toolkit, error));
     TRY(mesh_create(arena, &variant->mesh, 0, setup->observer, &mesh, error));
-    TRY(setup_domain(arena, setup, mesh, variant->order_count ? variant->orders[0] : ORDER_OF_THE_CASE, error));
+    TRY(setup_domain(arena, setup, mesh, variant->order_count ? variant->orders[0] : ORDER_OF_THE_CASE,
+                     error));
     TRY(setup_system(arena, setup, error));
     space->mesh.core = setup->space->mesh;
     space->vertex_cells = find_vertex_cells(arena, space->mesh.core);
@@ -98,8 +99,8 @@ static bool check_permutation(void *data, Error *error)
         int number = permutation->numbers[dof];
         if (number < 0 || number >= permutation->count || taken[number])
             return FAIL(error, STATUS_BAD_INPUT,
-                        "DOF %d cannot have the number %d\ngive each of the numbers 0 to %d exactly once", dof,
-                        number, permutation->count - 1);
+                        "DOF %d cannot have the number %d\ngive each of the numbers 0 to %d exactly once",
+                        dof, number, permutation->count - 1);
         taken[number] = true;
     }
     return true;

@@ -37,7 +37,8 @@ static femrun_matrix renumber_matrix(Arena *arena, const SparseMatrix *matrix, c
     double *values = NEW(arena, start[matrix->size], double);
     RowEntry *entries = NEW(scratch, matrix->size, RowEntry);
     for (int row = 0; row < matrix->size; row++) {
-        size_t from = matrix->row_start[row], to = start[numbers[row]], count = matrix->row_start[row + 1] - from;
+        size_t from = matrix->row_start[row], to = start[numbers[row]],
+               count = matrix->row_start[row + 1] - from;
         for (size_t i = 0; i < count; i++)
             entries[i] = (RowEntry){numbers[matrix->columns[from + i]], matrix->values[from + i]};
         qsort(entries, count, sizeof *entries, by_column);
@@ -64,8 +65,9 @@ static bool assemble_matrix(void *data, Error *error)
     if (request->form != FEMRUN_STIFFNESS && request->form != FEMRUN_MASS)
         return FAIL(error, STATUS_BAD_INPUT, "there is no form %d\nuse FEMRUN_STIFFNESS or FEMRUN_MASS",
                     (int)request->form);
-    const Operator *sum = request->form == FEMRUN_MASS ? system_operator(scratch, system, &system->model->mass)
-                                                       : system_stiffness(scratch, system, 0);
+    const Operator *sum = request->form == FEMRUN_MASS
+                              ? system_operator(scratch, system, &system->model->mass)
+                              : system_stiffness(scratch, system, 0);
     CellMatrices cells = operator_matrices(sum, NULL);
     SparseMatrix matrix;
     TRY(sparse_assemble(scratch, &cells, &matrix, error));
@@ -116,10 +118,13 @@ static bool solve_system(void *data, Error *error)
     const Setup *setup = &request->space->setup;
     const Problem *problem = &setup->variant->problem;
     if (problem->eigenvalues || !problem->equation->formulation->needs)
-        return FAIL_AT(error, STATUS_BAD_INPUT, problem->place, "this problem has no load to solve for\nuse %s",
+        return FAIL_AT(error, STATUS_BAD_INPUT, problem->place,
+                       "this problem has no load to solve for\nuse %s",
                        problem->eigenvalues ? "femrun_run" : "femrun_space_interpolate");
-    LinearSolver solver = {.arena = arena_children(scratch, 1), .plugin = setup->toolkit->solver,
-                           .path = PATH_FAST, .observer = setup->observer};
+    LinearSolver solver = {.arena = arena_children(scratch, 1),
+                           .plugin = setup->toolkit->solver,
+                           .path = PATH_FAST,
+                           .observer = setup->observer};
     Equilibrium equilibrium;
     TRY(equilibrium_find(scratch, &setup->system, &solver, &equilibrium, error));
     api_export_vector(request->space, equilibrium.solution, request->vector);

@@ -21,7 +21,8 @@ bool operator_is_empty(const Operator *op);
 bool operator_apply(const Operator *op, const double *vector, double *result, Error *error);
 
 /* Likewise, with only the cells that are wanted. */
-bool operator_apply_on(const Operator *op, const bool *wanted, const double *vector, double *result, Error *error);
+bool operator_apply_on(const Operator *op, const bool *wanted, const double *vector, double *result,
+                       Error *error);
 /* With `constraints`, the matrices are in its rotated DOFs. */
 CellMatrices operator_matrices(const Operator *op, const Constraints *constraints);
 

@@ -17,7 +17,6 @@ static PluginNames read_plugins(const Reader *reader, const Node *node, PluginNa
 static void read_plugin_choices(const Reader *reader, const Node *node, Variant *variant)
 {
     static const Name ELEMENTS[] = {{.text = "lagrange"}};
-    static const Name CELL_MAPS[] = {{.text = "affine"}, {.text = "bilinear"}, {.text = "isoparametric"}};
     const Node *list = node_get(node, "plugins"), *solver = node_get(node, "solver");
     const char **folders = NEW(reader->arena, node_count(list), const char *);
     for (int i = 0; i < node_count(list); i++)
@@ -26,9 +25,8 @@ static void read_plugin_choices(const Reader *reader, const Node *node, Variant 
     variant->plugin_folders = folders;
     variant->elements =
         read_plugins(reader, node_get(node, "element"), (PluginNames){COUNT_OF(ELEMENTS), ELEMENTS});
-    variant->cell_maps =
-        read_plugins(reader, node_get(node, "geometry"), (PluginNames){COUNT_OF(CELL_MAPS), CELL_MAPS});
-    variant->solver = solver ? read_plugin(reader, solver) : (Name){.text = "mumps"};
+    variant->cell_maps = read_plugins(reader, node_get(node, "geometry"), DEFAULT_CELL_MAPS);
+    variant->solver = solver ? read_plugin(reader, solver) : DEFAULT_SOLVER;
 }
 
 /* An order that varies is rounded down in each cell, but one that does not must be whole. */

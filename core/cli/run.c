@@ -79,7 +79,8 @@ static bool solve(const Invocation *invocation, const Study *study, Output *outp
     bool resume = argument(invocation->arguments, "--resume") != NULL;
     TRY(!output || output_keep_samples(output, resume, &hooks, error));
     Results results = {0};
-    signals_set_farewell(hooks.store ? "femrun: interrupted; add --resume to go on from the finished samples\n" : NULL);
+    signals_set_farewell(
+        hooks.store ? "femrun: interrupted; add --resume to go on from the finished samples\n" : NULL);
     bool solved = study_run(invocation->arena, study, &hooks, &results, error);
     signals_set_farewell(NULL);
     /* The terminal has also seen the warnings about the case itself. */

@@ -29,7 +29,8 @@ bool output_keep_samples(Output *output, bool resume, StudyHooks *hooks, Error *
         return !resume || FAIL_AT(error, STATUS_BAD_INPUT, (Place){.file = output->study->path},
                                   "only sampling can be resumed, and the case has none\nleave out --resume");
     TRY(folder_create(&output->folder, error));
-    TRY(store_open(output->folder.arena, output->folder.path, output->study, resume, &hooks->observer, &output->store, error));
+    TRY(store_open(output->folder.arena, output->folder.path, output->study, resume, &hooks->observer,
+                   &output->store, error));
     hooks->store = output->store;
     return true;
 }

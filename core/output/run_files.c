@@ -80,7 +80,8 @@ bool run_files_write(Folder *folder, const Study *study, const Variant *variant,
     RunFiles files = {folder, index, suffix_of(scratch, study, variant, run)};
     FILE *stream = NULL;
     if (run->statistics && run->statistics->log)
-        TRY(begin(&files, "samples", "csv", &stream, error) && statistics_write_samples(stream, run->statistics, error));
+        TRY(begin(&files, "samples", "csv", &stream, error) &&
+            statistics_write_samples(stream, run->statistics, error));
     if (variant->output.vtk != VTK_NONE)
         TRY(write_solution(&files, variant->output.vtk, solution, error));
     return !variant->output.matrices || write_matrices(&files, solution, error);

@@ -97,7 +97,9 @@ static void write_sample(void *data, const Sample *sample)
     const SampleRows *rows = data;
     fprintf(rows->stream, "%d,", sample->index);
     for (int i = 0; i < rows->number_count; i++)
-        fprintf(rows->stream, "%s,", isnan(sample->numbers[i]) ? "" : format_rounded(sample->numbers[i], 'g', DBL_DECIMAL_DIG).text);
+        fprintf(rows->stream, "%s,",
+                isnan(sample->numbers[i]) ? ""
+                                          : format_rounded(sample->numbers[i], 'g', DBL_DECIMAL_DIG).text);
     if (sample->status != STATUS_OK) {
         SCRATCH(scratch);
         csv_write_text(rows->stream, format_line(scratch, sample->text));

@@ -71,7 +71,9 @@ static Rule product_rule(Arena *arena, int degree, bool collapsed)
 static Rule triangle_rule(Arena *arena, int degree)
 {
     Rule rule = symmetric_triangle_rule(arena, degree);
-    return rule.count && rule.count <= (degree / 2 + 1) * (degree / 2 + 1) ? rule : product_rule(arena, degree, true);
+    return rule.count && rule.count <= (degree / 2 + 1) * (degree / 2 + 1)
+               ? rule
+               : product_rule(arena, degree, true);
 }
 
 Rule quadrature_rule(Arena *arena, fem_shape shape, int degree)

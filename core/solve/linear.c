@@ -46,14 +46,16 @@ bool linear_invert(const LinearSolver *solver, double *vector, Error *error)
     return true;
 }
 
-static bool multiply(const LinearSolver *solver, const bool *cells, const double *solution, double *product, Error *error)
+static bool multiply(const LinearSolver *solver, const bool *cells, const double *solution, double *product,
+                     Error *error)
 {
     memset(product, 0, solver->constraints->dof_count * sizeof *product);
     return operator_apply_on(solver->matrix, cells, solution, product, error);
 }
 
 /* A solution's product is the load, but for the reactions at the fixed DOFs. */
-static bool find_product(const LinearSolver *solver, const double *load, const double *solution, double *product, Error *error)
+static bool find_product(const LinearSolver *solver, const double *load, const double *solution,
+                         double *product, Error *error)
 {
     const Constraints *constraints = solver->constraints;
     TRY(multiply(solver, solver->held_cells, solution, product, error));
@@ -82,7 +84,8 @@ static bool judge(const LinearSolver *solver, double change, Error *error)
 }
 
 /* Each correction measures the error before it, and their ratio is the factor that a step gains. */
-static bool refine(const LinearSolver *solver, const double *load, double *solution, double *correction, Error *error)
+static bool refine(const LinearSolver *solver, const double *load, double *solution, double *correction,
+                   Error *error)
 {
     size_t size = (size_t)solver->constraints->dof_count;
     double previous = INFINITY;
@@ -102,7 +105,9 @@ static bool refine(const LinearSolver *solver, const double *load, double *solut
     }
 }
 
-bool linear_solve(const LinearSolver *solver, const double *load, double *solution, double *product, Error *error)
+bool linear_solve(const LinearSolver *solver, const double *load, double *solution, double *product,
+                  Error *error)
 {
-    return refine(solver, load, solution, product, error) && find_product(solver, load, solution, product, error);
+    return refine(solver, load, solution, product, error) &&
+           find_product(solver, load, solution, product, error);
 }

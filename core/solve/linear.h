@@ -27,7 +27,8 @@ bool linear_factorise(LinearSolver *solver, const Operator *matrix, const Constr
 /* Overwrites a load with the solution whose fixed DOFs are zero, unchecked. */
 bool linear_invert(const LinearSolver *solver, double *vector, Error *error);
 
-/* `solution` comes with the values of the fixed DOFs, and zero otherwise. `product` gets the operator times the solution. */
+/* `solution` comes with the values of the fixed DOFs, and zero otherwise. `product` gets the operator times
+ * the solution. */
 bool linear_solve(const LinearSolver *solver, const double *load, double *solution, double *product,
                   Error *error);
 

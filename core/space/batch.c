@@ -36,7 +36,8 @@ static inline __attribute__((always_inline)) void copy_nodes(const Batch *batch,
     bool curved = batch->table->kind->degree > 1;
     for (size_t lane = 0; lane < width; lane++) {
         const int *vertices = mesh_vertices_of(mesh, batch->cells[lane]);
-        const double *points = curved ? mesh->nodes + mesh->node_start[batch->cells[lane]] : mesh->coordinates;
+        const double *points =
+            curved ? mesh->nodes + mesh->node_start[batch->cells[lane]] : mesh->coordinates;
         for (size_t node = 0; node < count; node++) {
             const double *point = points + (curved ? node : (size_t)vertices[node]) * axes;
             for (size_t axis = 0; axis < axes; axis++)
@@ -50,9 +51,9 @@ static const double *gather_nodes(const Batch *batch)
     const Mesh *mesh = batch->space->mesh;
     size_t axes = (size_t)mesh->space_dimension, width = (size_t)batch->width;
     size_t count = (size_t)batch->table->node_count;
-    
+
     double *nodes = TAKE(batch->work, axes * count * width, double);
-if (axes == 2)
+    if (axes == 2)
         copy_nodes(batch, 2, nodes); /* the usual case gets its loop unrolled */
     else
         copy_nodes(batch, axes, nodes);

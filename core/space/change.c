@@ -110,7 +110,8 @@ const double *change_derive(const Batch *batch)
 {
     SCRATCH(scratch);
     const Functionals *functionals = &basis_of(batch)->functionals;
-    const Tabulation *table = tabulation_create(scratch, batch->table->kind, WHOLE_CELL, functionals->points, functionals->derivative_order);
+    const Tabulation *table = tabulation_create(scratch, batch->table->kind, WHOLE_CELL, functionals->points,
+                                                functionals->derivative_order);
     Batch readings;
     batch_open(&readings, batch->space, table, batch->work, batch->cells, batch->count);
     return derive_matrices(&readings);
@@ -185,7 +186,8 @@ bool changes_find(Arena *arena, Space *space, Error *error)
     SCRATCH(scratch);
     Points points = {reading_points, NULL, -1};
     for (const Kind *kind = space->kinds; kind < space->kinds + space->kind_count; kind++)
-        if (!kind->basis->functionals.invariant && kind->basis->functionals.derivative_order > points.derivative_order)
+        if (!kind->basis->functionals.invariant &&
+            kind->basis->functionals.derivative_order > points.derivative_order)
             points.derivative_order = kind->basis->functionals.derivative_order;
     space->changes = NULL;
     if (points.derivative_order < 0)

@@ -49,15 +49,18 @@ static const double *apply_change(const Batch *batch, bool transposed, const dou
 
 const double *transform_dofs(Batch *batch, double *dofs)
 {
-    return basis_of(batch)->functionals.invariant ? apply_signs(batch, dofs) : apply_change(batch, true, dofs);
+    return basis_of(batch)->functionals.invariant ? apply_signs(batch, dofs)
+                                                  : apply_change(batch, true, dofs);
 }
 
 const double *transform_integrals(Batch *batch, double *integrals)
 {
-    return basis_of(batch)->functionals.invariant ? apply_signs(batch, integrals) : apply_change(batch, false, integrals);
+    return basis_of(batch)->functionals.invariant ? apply_signs(batch, integrals)
+                                                  : apply_change(batch, false, integrals);
 }
 
-static void sign_matrices(Batch *batch, const double *entries, const int *places, LanesMode mode, double *const *matrices)
+static void sign_matrices(Batch *batch, const double *entries, const int *places, LanesMode mode,
+                          double *const *matrices)
 {
     size_t dofs = (size_t)basis_of(batch)->dof_count, width = (size_t)batch->width;
     const double *signs = signs_of(batch);
@@ -65,8 +68,9 @@ static void sign_matrices(Batch *batch, const double *entries, const int *places
         for (size_t lane = 0; lane < (size_t)batch->count; lane++) {
             double *target = matrices[lane] + row * dofs, sign = signs[row * width + lane];
             for (size_t column = 0; column < dofs; column++)
-                target[column] = sign * signs[column * width + lane] * entries[places[column] * width + lane] +
-                                 (mode == LANES_ADD ? target[column] : 0);
+                target[column] =
+                    sign * signs[column * width + lane] * entries[places[column] * width + lane] +
+                    (mode == LANES_ADD ? target[column] : 0);
         }
 }
 
@@ -84,11 +88,13 @@ VECTORISED static void combine_rows(Change change, int dofs, size_t stride, cons
 }
 
 /* T K T^T is T (T K^T)^T. */
-static void change_matrices(Batch *batch, const double *entries, const int *places, LanesMode mode, double *const *matrices)
+static void change_matrices(Batch *batch, const double *entries, const int *places, LanesMode mode,
+                            double *const *matrices)
 {
     int dofs = basis_of(batch)->dof_count, functions = basis_of(batch)->function_count;
     size_t stride = (size_t)lanes_round_up(functions), width = (size_t)batch->width;
-    double *factor = zeroed(batch->work, functions * stride), *product = TAKE(batch->work, dofs * stride, double);
+    double *factor = zeroed(batch->work, functions * stride),
+           *product = TAKE(batch->work, dofs * stride, double);
     for (int lane = 0; lane < batch->count; lane++) {
         Change change = batch->space->changes[batch->cells[lane]];
         for (int i = 0; i < functions; i++)
@@ -106,7 +112,9 @@ static void change_matrices(Batch *batch, const double *entries, const int *plac
     }
 }
 
-void transform_matrices(Batch *batch, const double *entries, const int *places, LanesMode mode, double *const *matrices)
+void transform_matrices(Batch *batch, const double *entries, const int *places, LanesMode mode,
+                        double *const *matrices)
 {
-    (basis_of(batch)->functionals.invariant ? sign_matrices : change_matrices)(batch, entries, places, mode, matrices);
+    (basis_of(batch)->functionals.invariant ? sign_matrices : change_matrices)(batch, entries, places, mode,
+                                                                               matrices);
 }

@@ -15,7 +15,9 @@ const double *transform_dofs(Batch *batch, double *dofs);
 /* From integrals against the reference functions[function][lane], which are overwritten, to those against the
  * cell's basis[dof][lane]. */
 const double *transform_integrals(Batch *batch, double *integrals);
-/* Likewise for both indices: from entries[places[function][function]][lane] to each cell's matrix[dof][dof]. */
-void transform_matrices(Batch *batch, const double *entries, const int *places, LanesMode mode, double *const *matrices);
+/* Likewise for both indices: from entries[places[function][function]][lane] to each cell's matrix[dof][dof].
+ */
+void transform_matrices(Batch *batch, const double *entries, const int *places, LanesMode mode,
+                        double *const *matrices);
 
 #endif

@@ -15,6 +15,10 @@ typedef struct {
     const Name *names;
 } PluginNames;
 
+/* For a case that names none. */
+extern const PluginNames DEFAULT_CELL_MAPS;
+extern const Name DEFAULT_SOLVER;
+
 typedef struct {
     const char *name;
     Place place;

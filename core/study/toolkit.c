@@ -1,5 +1,9 @@
 #include "study/toolkit.h"
 
+static const Name CELL_MAPS[] = {{.text = "affine"}, {.text = "bilinear"}, {.text = "isoparametric"}};
+const PluginNames DEFAULT_CELL_MAPS = {COUNT_OF(CELL_MAPS), CELL_MAPS};
+const Name DEFAULT_SOLVER = {.text = "mumps"};
+
 static bool find_all(Registry *registry, fem_plugin_kind kind, PluginNames names, PluginList *list,
                      Error *error)
 {

@@ -1,5 +1,6 @@
 /* Which checks run on which shapes and orders. */
 #include "base/limits.h"
+#include "study/study.h"
 #include "verify/checks.h"
 #include <stdio.h>
 
@@ -90,12 +91,11 @@ static bool check_shape(Workbench *bench, fem_shape shape, Error *error)
 /* Those that a case has by default. */
 static bool find_helpers(Registry *registry, Workbench *bench, Error *error)
 {
-    static const char *const CELL_MAPS[] = {"affine", "bilinear", "isoparametric"};
     PluginList solvers = {0};
-    for (int i = 0; i < COUNT_OF(CELL_MAPS); i++)
-        TRY(registry_find(registry, FEM_KIND_CELL_MAP, (Name){.text = CELL_MAPS[i]}, &bench->recipe.cell_maps,
+    for (int i = 0; i < DEFAULT_CELL_MAPS.count; i++)
+        TRY(registry_find(registry, FEM_KIND_CELL_MAP, DEFAULT_CELL_MAPS.names[i], &bench->recipe.cell_maps,
                           error));
-    TRY(registry_find(registry, FEM_KIND_SOLVER, (Name){.text = "mumps"}, &solvers, error));
+    TRY(registry_find(registry, FEM_KIND_SOLVER, DEFAULT_SOLVER, &solvers, error));
     bench->solver = solvers.items[0]->vtable;
     return true;
 }

@@ -38,7 +38,8 @@ Test(sobol, each_scrambling_is_stratified)
         for (int axis = 0; axis < AXES; axis++)
             hits[axis * POINTS + box_of(point[axis], POINTS)]++;
         for (int split = 0; split <= DIGITS; split++)
-            pair_hits[split * POINTS + (box_of(point[0], POINTS >> split) << split) + box_of(point[1], 1 << split)]++;
+            pair_hits[split * POINTS + (box_of(point[0], POINTS >> split) << split) +
+                      box_of(point[1], 1 << split)]++;
     }
     int uneven = 0;
     for (int i = 0; i < AXES * POINTS; i++)
@@ -49,8 +50,12 @@ Test(sobol, each_scrambling_is_stratified)
 Test(sobol, the_largest_terms_get_the_first_axes)
 {
     SCRATCH(arena);
-    Deformation shape = {DEFORM_FOURIER, .cos_count = 2, .sin_count = 1, .parameter_count = 3,
-                         .cos = (double[]){0.1, 0.01}, .sin = (double[]){-0.2}};
+    Deformation shape = {DEFORM_FOURIER,
+                         .cos_count = 2,
+                         .sin_count = 1,
+                         .parameter_count = 3,
+                         .cos = (double[]){0.1, 0.01},
+                         .sin = (double[]){-0.2}};
     double ranked[3], plain[3];
     urn_draw(urn_create(arena, &(Sampling){SAMPLING_SOBOL, .seed = 1}, &shape), 77, ranked);
     urn_draw(urn_of(arena, SAMPLING_SOBOL, 1, 3), 77, plain);
@@ -108,7 +113,8 @@ Test(errors, are_honest)
         int samples;
         bool cut;
         double coverage; /* less with few samples, as NumPy's own points confirm */
-    } TRIALS[] = {{12, false, 0.914}, {40, false, 0.94}, {250, false, 0.94}, {256, false, 0.94}, {200, true, 0.94}};
+    } TRIALS[] = {
+        {12, false, 0.914}, {40, false, 0.94}, {250, false, 0.94}, {256, false, 0.94}, {200, true, 0.94}};
     for (SamplingMethod method = SAMPLING_MONTE_CARLO; method <= SAMPLING_SOBOL; method++)
         for (int i = 0; i < COUNT_OF(TRIALS); i++) {
             Verdict verdict = judge(method, 3, TRIALS[i].samples, 400, TRIALS[i].cut);

@@ -77,6 +77,7 @@ class Tutorials(Workshop):
         self.assertGreater(straight["errors"]["l2"], 1e-4)
         self.assertLess(curved["errors"]["h1"], 1e-13)
         self.assertAlmostEqual(curved["measure"], 3 * math.pi / 4, delta=1e-4)
+        self.assertAlmostEqual(curved["probes"]["middle"]["u"], math.log(1.5), delta=1e-13)
         (harmonic,), (faded,) = self.runs("harmonic"), self.runs("faded")
         self.assertAlmostEqual(faded["measure"], harmonic["measure"], delta=1e-12)
         self.assertAlmostEqual(faded["integral"], harmonic["integral"], delta=1e-4)

@@ -6,7 +6,7 @@
 
 struct Kernel {
     const Form *form;
-    bool uniform;  /* the coefficients are */
+    bool uniform;   /* the coefficients are */
     bool one_point; /* and the map too */
     int pair_index[JET_COUNT][JET_COUNT];
     Contraction contraction;
@@ -38,8 +38,9 @@ void contraction_place_columns(Contraction *contraction)
     int count = contraction->function_count, *places = contraction->places;
     for (int column = 0; column < count; column++)
         for (int row = 0; row < count; row++)
-            places[row * count + column] =
-                contraction->symmetric && row < column ? places[column * count + row] : contraction->entry_count++;
+            places[row * count + column] = contraction->symmetric && row < column
+                                               ? places[column * count + row]
+                                               : contraction->entry_count++;
 }
 
 Kernel *kernel_create(Arena *arena, const Tabulation *table, const Form *form, bool uniform)
@@ -47,7 +48,8 @@ Kernel *kernel_create(Arena *arena, const Tabulation *table, const Form *form, b
     Kernel *kernel = NEW(arena, 1, Kernel);
     int functions = table->kind->basis->function_count;
     *kernel = (Kernel){form, uniform, uniform && table->kind->map->affine,
-                       .contraction = {table, functions, form_is_symmetric(form), .places = NEW(arena, functions * functions, int)}};
+                       .contraction = {table, functions, form_is_symmetric(form),
+                                       .places = NEW(arena, functions * functions, int)}};
     find_pairs(arena, kernel);
     if (kernel->one_point)
         contract_uniformly(arena, &kernel->contraction);
@@ -94,7 +96,8 @@ static void unpack(const Contraction *contraction, const Batch *batch, const dou
         for (int lane = 0; lane < batch->count; lane++) {
             double *restrict matrix = matrices[lane];
             for (int i = first; i < end; i++)
-                matrix[i] = entries[contraction->places[i] * width + lane] + (mode == LANES_ADD ? matrix[i] : 0);
+                matrix[i] =
+                    entries[contraction->places[i] * width + lane] + (mode == LANES_ADD ? matrix[i] : 0);
         }
     }
 }

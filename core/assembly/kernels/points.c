@@ -12,8 +12,8 @@ static bool opens_test_jet(const Contraction *contraction, int pair)
 }
 
 /* Fills fluxes[test jet][point][lane] with one column of D B. */
-VECTORISED static void multiply_trial(const Contraction *contraction, int function, int width, const double *pulled,
-                                      double *fluxes)
+VECTORISED static void multiply_trial(const Contraction *contraction, int function, int width,
+                                      const double *pulled, double *fluxes)
 {
     int points = contraction->table->rule.count;
     for (int pair = 0; pair < contraction->pair_count; pair++) {
@@ -51,7 +51,8 @@ void contract_by_points(Arena *arena, Contraction *contraction)
     double *stacked = NEW(scratch, (size_t)contraction->pair_count * points * functions, double);
     for (int pair = 0; pair < contraction->pair_count; pair++)
         if (opens_test_jet(contraction, pair)) {
-            dense_add_scaled((size_t)points * functions, 1, contraction->table->jets.of[contraction->pairs[pair].test],
+            dense_add_scaled((size_t)points * functions, 1,
+                             contraction->table->jets.of[contraction->pairs[pair].test],
                              stacked + (size_t)inner * functions);
             inner += points;
         }

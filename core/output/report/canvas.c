@@ -81,7 +81,8 @@ static void divide_cells(Canvas *canvas, const double *sizes, double density, in
     canvas->sample_count = 0;
     for (int item = 0; item < canvas->cell_count; item++) {
         canvas->divisions[item] = (uint8_t)round_divisions(density * sizes[item], most);
-        canvas->sample_count += lattice_size(canvas->mesh->shapes[canvas->cells[item]], canvas->divisions[item]);
+        canvas->sample_count +=
+            lattice_size(canvas->mesh->shapes[canvas->cells[item]], canvas->divisions[item]);
         canvas->starts[item + 1] = canvas->sample_count;
     }
 }
@@ -122,7 +123,8 @@ static void use_raster(Arena *arena, Canvas *canvas, int divisions, int pixels)
     }
     for (int item = 0; item < canvas->cell_count; item++) {
         int count = 0;
-        for (int pixel = raster->first_pixels[canvas->cells[item]]; pixel >= 0; pixel = raster->pixels[pixel].next)
+        for (int pixel = raster->first_pixels[canvas->cells[item]]; pixel >= 0;
+             pixel = raster->pixels[pixel].next)
             count++;
         canvas->divisions[item] = (uint8_t)round_divisions(sqrt(count), divisions);
     }

@@ -12,7 +12,7 @@ typedef struct {
     const Mesh *mesh;
     View view;
     int cell_count;
-    int *cells; /* those that show, the farthest first */
+    int *cells;         /* those that show, the farthest first */
     uint8_t *divisions; /* [item]: of a cell's lattice */
     int sample_count;
     int *starts; /* [item]: a cell's first sample; NULL in a raster */

@@ -37,7 +37,8 @@ void picture_mesh(const Mesh *mesh, const uint8_t *orders, int bytes, cJSON *pic
 bool picture_mesh_tells(const Solution *solution, int bytes)
 {
     const Mesh *mesh = solution->mesh;
-    if (canvas_shows_cells(mesh, divisions_of(mesh), MESH_LAYERS, bytes) || solution->undeformed || mesh->region_count > 1)
+    if (canvas_shows_cells(mesh, divisions_of(mesh), MESH_LAYERS, bytes) || solution->undeformed ||
+        mesh->region_count > 1)
         return true;
     for (int cell = 1; cell < mesh->cell_count; cell++)
         if (solution->orders[cell] != solution->orders[0])

@@ -74,7 +74,10 @@ void canvas_export_layer(const Canvas *canvas, const double *layer, LayerRange c
     double scale = steps / (range[1] - range[0]);
     for (int sample = 0; sample < canvas->sample_count; sample++) {
         double step = (layer[sample] - range[0]) * scale;
-        int code = !isfinite(layer[sample]) ? 0 : step >= steps ? steps + 1 : step > 0 ? (int)(step + 1.5) : 1;
+        int code = !isfinite(layer[sample]) ? 0
+                   : step >= steps          ? steps + 1
+                   : step > 0               ? (int)(step + 1.5)
+                                            : 1;
         for (int k = 0; k < width; k++)
             *byte++ = (uint8_t)(code >> 8 * k);
     }
@@ -95,7 +98,8 @@ static void export_points(const Canvas *canvas, cJSON *picture)
         int divisions = canvas->divisions[item], count = lattice_size(shape, divisions);
         const double **table = &tables[shape][degree][divisions];
         if (!*table)
-            *table = nodes_tabulate(scratch, shape, degree, NULL, 0, count, lattice_points(scratch, shape, divisions));
+            *table = nodes_tabulate(scratch, shape, degree, NULL, 0, count,
+                                    lattice_points(scratch, shape, divisions));
         view_project_cell(&canvas->view, canvas->mesh, cell, count, *table, spots);
         for (int i = 0; i < count; i++) {
             *code++ = view_code(spots[i].x);

@@ -20,7 +20,7 @@ typedef struct {
     int field_count, layer_count;
     Layer layers[MOST_FIELDS * MAX_COMPONENTS];
     int divisions; /* of the cells on tour */
-    int *items; /* their places on the canvas */
+    int *items;    /* their places on the canvas */
 } Painting;
 
 /* The components of other vectors make arrows and displaced shapes. */

@@ -86,8 +86,9 @@ static Corner *project_vertices(Arena *arena, const Mesh *mesh, const View *view
 #pragma omp parallel for if (mesh->cell_count > THREADED_CELLS)
     for (int vertex = 0; vertex < mesh->vertex_count; vertex++) {
         Spot spot = view_project(view, mesh->space_dimension, mesh_point(mesh, vertex));
-        corners[vertex] = (Corner){(float)(spot.x * raster->width - 0.5), (float)(spot.y * raster->height - 0.5),
-                                   (float)((spot.depth - origin) / view->size[0])};
+        corners[vertex] =
+            (Corner){(float)(spot.x * raster->width - 0.5), (float)(spot.y * raster->height - 0.5),
+                     (float)((spot.depth - origin) / view->size[0])};
     }
     return corners;
 }

@@ -7,7 +7,7 @@
 
 typedef struct {
     double point[2]; /* in the reference cell */
-    int next; /* another pixel of the same cell, or -1 */
+    int next;        /* another pixel of the same cell, or -1 */
 } Pixel;
 
 typedef struct {

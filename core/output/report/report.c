@@ -12,7 +12,7 @@ struct Report {
     const Study *study;
     cJSON *data, *scenes;
     int scene_bytes, mesh_bytes; /* for a scene, and for one of its pictures of a mesh */
-int bytes_left; /* in the latest scene */
+    int bytes_left;              /* in the latest scene */
     const Variant *variant;      /* of the latest run */
     cJSON *scene;                /* of that variant; NULL past the limit */
 };
@@ -26,8 +26,8 @@ Report *report_create(Arena *arena, const Study *study)
         return NULL;
     Report *report = NEW(arena, 1, Report);
     int share = PICTURE_BYTES / count;
-    *report = (Report){
-        .study = study, .data = json_create(arena), .scene_bytes = share, .mesh_bytes = share / 8};
+    *report =
+        (Report){.study = study, .data = json_create(arena), .scene_bytes = share, .mesh_bytes = share / 8};
     report->scenes = json_array(report->data, "scenes");
     return report;
 }
@@ -37,7 +37,7 @@ static cJSON *add_scene(Report *report, const Variant *variant)
     cJSON *scene = json_object(report->scenes, NULL);
     json_text(scene, "equation", variant->problem.equation->name);
     json_array(scene, "elements");
-report->bytes_left = report->scene_bytes;
+    report->bytes_left = report->scene_bytes;
     return scene;
 }
 
@@ -61,7 +61,7 @@ static cJSON *add_mesh(Report *report, const char *key, const Run *run, const So
         picture_mesh(solution->undeformed, solution->orders, report->mesh_bytes,
                      json_object(picture, "undeformed"));
     report->bytes_left -= (solution->undeformed ? 2 : 1) * report->mesh_bytes;
-return picture;
+    return picture;
 }
 
 bool report_add_run(Report *report, const Variant *variant, const Run *run, int index, bool last,

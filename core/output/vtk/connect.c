@@ -152,7 +152,8 @@ bool grid_connect(Arena *arena, const Solution *solution, Grid *grid, Error *err
                    .orders = solution->orders};
     TRY(describe_cells(solution, grid, error));
     grid->connectivity = NEW(arena, grid->offsets[mesh->cell_count], int);
-    Numbering numbering = {arena, scratch, solution, grid, .vertices = NEW(scratch, mesh->vertex_count, Share)};
+    Numbering numbering = {arena, scratch, solution, grid,
+                           .vertices = NEW(scratch, mesh->vertex_count, Share)};
     if (solution->fields[0].continuous)
         numbering.edges = NEW(scratch, mesh->edge_count, Share);
     number_points(&numbering);

@@ -21,8 +21,8 @@ typedef struct {
 
 typedef struct {
     int cell_count, point_count;
-    int *offsets;      /* [cell + 1]: where each cell starts in `connectivity` */
-    int *connectivity; /* each cell's points, which are numbered in the order of their first use */
+    int *offsets;            /* [cell + 1]: where each cell starts in `connectivity` */
+    int *connectivity;       /* each cell's points, which are numbered in the order of their first use */
     int *chunk_first_points; /* how many points there are before each chunk of a tour */
     int twin_count;
     Twin *twins;

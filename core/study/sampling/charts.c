@@ -34,11 +34,13 @@ static void review_sample(void *data, const Sample *sample)
         if (!isnan(value))
             chart->histogram[bin_of(&statistics->estimates[i], value)]++;
         if (is_step && review->tallies[i].count)
-            review->steps[i * MOST_STEPS + chart->step_count++] = tally_estimate(&review->tallies[i], statistics->method);
+            review->steps[i * MOST_STEPS + chart->step_count++] =
+                tally_estimate(&review->tallies[i], statistics->method);
     }
 }
 
-bool charts_create(Arena *arena, Arena *work, const Experiment *experiment, Statistics *statistics, Error *error)
+bool charts_create(Arena *arena, Arena *work, const Experiment *experiment, Statistics *statistics,
+                   Error *error)
 {
     SCRATCH(scratch);
     int count = statistics->outcome_count;

@@ -6,6 +6,7 @@
 
 /* Sets the charts, in `arena`, and the shapes, in `work`. It reads the samples back from the log, since
  * the bins of a histogram depend on all of them. */
-bool charts_create(Arena *arena, Arena *work, const Experiment *experiment, Statistics *statistics, Error *error);
+bool charts_create(Arena *arena, Arena *work, const Experiment *experiment, Statistics *statistics,
+                   Error *error);
 
 #endif

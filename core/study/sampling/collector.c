@@ -16,7 +16,8 @@ bool warnings_add(WarningList *warnings, const char *text)
 /* A warning that quotes a number could differ in every sample. The limit leaves room for one a probe. */
 static void pass_warning(const SampleCollector *collector, const char *text, int sample)
 {
-    if (collector->warnings->count < MOST_WARNINGS + collector->sizes.outcomes && warnings_add(collector->warnings, text))
+    if (collector->warnings->count < MOST_WARNINGS + collector->sizes.outcomes &&
+        warnings_add(collector->warnings, text))
         observer_warn(collector->observer, (Place){0}, "%s\n(first in sample %d)", text, sample);
 }
 
@@ -60,9 +61,9 @@ static void warn_of_failures(const SampleCollector *collector, Place place, cons
     for (int i = 0; i < statistics->listed_count && i < MOST_NAMED_FAILURES; i++)
         numbers = arena_print(scratch, "%s%s%d", numbers, i ? ", " : "", statistics->listed[i].sample);
     observer_warn(collector->observer, place,
-                  "%d of %d samples%s failed, and the statistics leave them out: %s%s\n%s", statistics->failed,
-                  statistics->samples, run, numbers, statistics->failed > MOST_NAMED_FAILURES ? ", ..." : "",
-                  first_failure(scratch, collector));
+                  "%d of %d samples%s failed, and the statistics leave them out: %s%s\n%s",
+                  statistics->failed, statistics->samples, run, numbers,
+                  statistics->failed > MOST_NAMED_FAILURES ? ", ..." : "", first_failure(scratch, collector));
 }
 
 static void warn_of_gaps(const SampleCollector *collector, const Variant *variant, const char *run)
@@ -75,10 +76,11 @@ static void warn_of_gaps(const SampleCollector *collector, const Variant *varian
         if (missing == 0 || outcome->part || outcome->component > 0)
             continue;
         if (strcmp(outcome->topic, "probes") == 0)
-            observer_warn(collector->observer, variant->sampling.place,
-                          "the probe '%s' lies outside %d of %d solved shapes%s, and its statistics leave them out\n"
-                          "move it further into the domain",
-                          outcome->item, missing, solved, run);
+            observer_warn(
+                collector->observer, variant->sampling.place,
+                "the probe '%s' lies outside %d of %d solved shapes%s, and its statistics leave them out\n"
+                "move it further into the domain",
+                outcome->item, missing, solved, run);
         else
             observer_warn(collector->observer, variant->sampling.place,
                           "%s has no value on %d of %d solved shapes%s, and its statistics leave them out",

@@ -24,7 +24,7 @@ typedef struct {
     Tally *tallies; /* by outcome */
     FailedSample *listed;
     const char *first_hints; /* of the first failure */
-    WarningList *warnings; /* the central shape's among them */
+    WarningList *warnings;   /* the central shape's among them */
 } SampleCollector;
 
 /* A SampleVisitor whose data is the collector. Passes the samples' first warnings on. */

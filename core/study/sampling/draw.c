@@ -31,7 +31,8 @@ static const Rank *rank_parameters(Arena *arena, const Deformation *shape)
     for (int i = 0; i < shape->parameter_count; i++) {
         ranks[i].parameter = i;
         if (shape->kind == DEFORM_FOURIER)
-            ranks[i].amplitude = fabs(i < shape->cos_count ? shape->cos[i] : shape->sin[i - shape->cos_count]);
+            ranks[i].amplitude =
+                fabs(i < shape->cos_count ? shape->cos[i] : shape->sin[i - shape->cos_count]);
     }
     qsort(ranks, (size_t)shape->parameter_count, sizeof *ranks, compare_ranks);
     return ranks;

@@ -81,7 +81,8 @@ static bool solve_shape(Arena *arena, Setup *setup, LinearSolver *solver, Run *r
     TRY(error->status == STATUS_BAD_INPUT);
     setup->variant = drop_outside_probes(arena, setup);
     *run = blank;
-    return setup->variant->probe_count < probe_count && run_solve(arena, arena, setup, solver, run, vector, error);
+    return setup->variant->probe_count < probe_count &&
+           run_solve(arena, arena, setup, solver, run, vector, error);
 }
 
 static bool try_sample(void *data, Error *error)
@@ -116,8 +117,12 @@ static void solve_sample(void *data, int index, Sample *sample)
 
 Job experiment_job(Experiment *experiment, int first)
 {
-    return (Job){first, experiment->central->variant->sampling.samples, sample_bytes(experiment->sizes),
-                 solve_sample, give_up, experiment};
+    return (Job){first,
+                 experiment->central->variant->sampling.samples,
+                 sample_bytes(experiment->sizes),
+                 solve_sample,
+                 give_up,
+                 experiment};
 }
 
 bool experiment_shape(Arena *arena, const Experiment *experiment, int index, const Mesh **mesh, Error *error)

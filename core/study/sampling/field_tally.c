@@ -32,7 +32,8 @@ static void store_values(void *data, const FieldSamples *samples)
     size_t components = (size_t)evaluation->tally->central->fields[0].components;
     for (size_t k = 0; k < components; k++)
         for (int lane = 0; lane < samples->count; lane++) {
-            double *own = evaluation->values + evaluation->tally->first_point[samples->cells[lane]] * components;
+            double *own =
+                evaluation->values + evaluation->tally->first_point[samples->cells[lane]] * components;
             for (int point = 0; point < samples->point_count; point++)
                 own[point * components + k] = samples->components[k][point * samples->width + lane];
         }

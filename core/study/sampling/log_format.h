@@ -29,7 +29,8 @@ typedef struct {
     uint32_t checksum, index, status, text_size;
 } LogRecord;
 
-_Static_assert(sizeof(LogHeader) == 56 && sizeof(LogCheckpoint) == 12 && sizeof(LogRecord) == 16, "no padding");
+_Static_assert(sizeof(LogHeader) == 56 && sizeof(LogCheckpoint) == 12 && sizeof(LogRecord) == 16,
+               "no padding");
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "numbers are written as they lie in memory");
 
 #endif

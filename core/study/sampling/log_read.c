@@ -27,14 +27,17 @@ static bool open_stream(Arena *arena, const char *path, FILE **stream, Error *er
 static bool read_header(Arena *arena, FILE *stream, const char *path, LogHeader **header, Error *error)
 {
     LogHeader head;
-    if (fread(&head, sizeof head, 1, stream) != 1 || memcmp(head.signature, LOG_SIGNATURE, sizeof head.signature) != 0)
+    if (fread(&head, sizeof head, 1, stream) != 1 ||
+        memcmp(head.signature, LOG_SIGNATURE, sizeof head.signature) != 0)
         return FAIL(error, STATUS_BAD_INPUT, "%s is no log of samples\n" START_AFRESH, path);
     if (head.version != LOG_VERSION)
-        return FAIL(error, STATUS_BAD_INPUT,
-                    "%s has the format %u, and this femrun knows only %d\nuse a later release; or " START_AFRESH, path,
-                    head.version, LOG_VERSION);
+        return FAIL(
+            error, STATUS_BAD_INPUT,
+            "%s has the format %u, and this femrun knows only %d\nuse a later release; or " START_AFRESH,
+            path, head.version, LOG_VERSION);
     size_t size = sizeof head + head.outcome_count * sizeof(double) + head.names_size;
-    if (fseeko(stream, 0, SEEK_END) == 0 && ftello(stream) >= (off_t)size && fseeko(stream, 0, SEEK_SET) == 0) {
+    if (fseeko(stream, 0, SEEK_END) == 0 && ftello(stream) >= (off_t)size &&
+        fseeko(stream, 0, SEEK_SET) == 0) {
         *header = arena_allocate(arena, size, 1);
         LogEntry checked = {{{&(*header)->checksum, size - sizeof head.signature}}};
         if (fread(*header, size, 1, stream) == 1 && log_entry_checksum(checked) == head.checksum)
@@ -52,11 +55,12 @@ bool log_check_case(const char *path, uint64_t fingerprint, Error *error)
     TRY(read_header(scratch, stream, path, &header, error));
     if (header->fingerprint == fingerprint)
         return true;
-    return FAIL(error, STATUS_BAD_INPUT,
-                "cannot resume %s: the case has changed since\n"
-                "that includes its mesh file, its tables and --set; only `sampling.samples`, `title` and `output` "
-                "may differ\n" START_AFRESH,
-                path);
+    return FAIL(
+        error, STATUS_BAD_INPUT,
+        "cannot resume %s: the case has changed since\n"
+        "that includes its mesh file, its tables and --set; only `sampling.samples`, `title` and `output` "
+        "may differ\n" START_AFRESH,
+        path);
 }
 
 static bool same_outcomes(int count, const double *a, const double *b)
@@ -146,7 +150,8 @@ bool log_recover(SampleLog *log, Error *error)
     fseeko(stream, log->end, SEEK_SET);
     for (; log->count < log->saved && read_record(log, stream, log->count, sample); log->count++)
         log->end = ftello(stream);
-    return !ferror(stream) || FAIL(error, STATUS_FAILED, "cannot read %s: %s", log->shelf.path, strerror(errno));
+    return !ferror(stream) ||
+           FAIL(error, STATUS_FAILED, "cannot read %s: %s", log->shelf.path, strerror(errno));
 }
 
 bool log_replay(const SampleLog *log, SampleVisitor *visit, void *data, Error *error)
@@ -160,8 +165,8 @@ bool log_replay(const SampleLog *log, SampleVisitor *visit, void *data, Error *e
     fseeko(stream, log_offset(log, 2), SEEK_SET);
     for (int index = 0; index < log->count; index++) {
         if (!read_record(log, stream, index, sample))
-            return FAIL(error, STATUS_FAILED, "cannot read sample %d back from %s\n--resume solves it again", index,
-                        log->shelf.path);
+            return FAIL(error, STATUS_FAILED, "cannot read sample %d back from %s\n--resume solves it again",
+                        index, log->shelf.path);
         visit(data, sample);
     }
     return true;

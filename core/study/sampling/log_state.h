@@ -10,10 +10,10 @@
 struct SampleLog {
     Shelf shelf;
     LogContents contents;
-    Bytes header;   /* as this run would write it */
-    int descriptor; /* -1 until it is first written to */
-    int count;      /* of records */
-    off_t end;      /* of the last of them; 0 while there is no file */
+    Bytes header;        /* as this run would write it */
+    int descriptor;      /* -1 until it is first written to */
+    int count;           /* of records */
+    off_t end;           /* of the last of them; 0 while there is no file */
     int saved, saved_in; /* the samples that the newest checkpoint has seen, and which of the two it is */
     double next_checkpoint;
 };

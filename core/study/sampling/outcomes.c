@@ -34,7 +34,8 @@ static void add_measures_of_solution(Listing *listing, const Run *run)
         for (int k = 0; k < run->probes[i].count; k++) {
             const Quantity *quantity = &run->probes[i].quantities[k];
             const char *part = k > 0 ? quantity->name : NULL;
-            add_quantity(listing, (Outcome){.topic = "probes", .item = run->probes[i].name, .part = part}, quantity);
+            add_quantity(listing, (Outcome){.topic = "probes", .item = run->probes[i].name, .part = part},
+                         quantity);
         }
     for (int i = 0; i < run->flux_count; i++)
         add_quantity(listing, (Outcome){.topic = "fluxes", .item = run->fluxes[i].name}, &run->fluxes[i]);
@@ -59,7 +60,8 @@ static const char *name_outcome(Arena *arena, const Outcome *outcome)
         name = arena_print(arena, "%s.%s", name, outcome->item);
     if (outcome->part)
         name = arena_print(arena, "%s.%s", name, outcome->part);
-    return outcome->component == NOT_A_LIST ? name : arena_print(arena, "%s.%d", name, outcome->component + 1);
+    return outcome->component == NOT_A_LIST ? name
+                                            : arena_print(arena, "%s.%d", name, outcome->component + 1);
 }
 
 Outcomes outcomes_list(Arena *arena, const Run *run)

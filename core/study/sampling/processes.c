@@ -165,7 +165,8 @@ static void hand_out(Pool *pool, int awaited)
     for (int length = 0; length < QUEUE_LENGTH; length++)
         for (int i = 0; i < pool->worker_count; i++) {
             Worker *worker = &pool->workers[i];
-            if (pool->next >= pool->job.end - length * pool->worker_count || pool->next >= awaited + pool->slot_count)
+            if (pool->next >= pool->job.end - length * pool->worker_count ||
+                pool->next >= awaited + pool->slot_count)
                 return;
             if (worker->queued != length)
                 continue;

@@ -23,7 +23,8 @@ typedef struct {
 
 static inline size_t sample_bytes(SampleSizes sizes)
 {
-    return sizeof(Sample) + ((size_t)sizes.parameters + (size_t)sizes.outcomes + sizes.field) * sizeof(double);
+    return sizeof(Sample) +
+           ((size_t)sizes.parameters + (size_t)sizes.outcomes + sizes.field) * sizeof(double);
 }
 
 static inline const char *sample_hints(const Sample *failed)

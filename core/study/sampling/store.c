@@ -37,7 +37,8 @@ static int list_logs(Arena *arena, const char *folder, const char ***paths)
         return 0;
     for (const struct dirent *entry = readdir(directory); entry; entry = readdir(directory)) {
         const char *extension = strrchr(entry->d_name, '.');
-        if (strncmp(entry->d_name, "variant", strlen("variant")) == 0 && extension && strcmp(extension, ".log") == 0)
+        if (strncmp(entry->d_name, "variant", strlen("variant")) == 0 && extension &&
+            strcmp(extension, ".log") == 0)
             *PUSH(arena, *paths, count) = arena_print(arena, "%s/%s", folder, entry->d_name);
     }
     closedir(directory);
@@ -50,7 +51,8 @@ static bool check_logs(const SampleStore *store, Error *error)
     const char **paths = NULL;
     int count = list_logs(scratch, store->path, &paths);
     if (count == 0)
-        observer_warn(store->observer, (Place){0}, "%s has nothing to resume, so sampling starts afresh", store->path);
+        observer_warn(store->observer, (Place){0}, "%s has nothing to resume, so sampling starts afresh",
+                      store->path);
     for (int i = 0; i < count; i++)
         TRY(log_check_case(paths[i], store->study->fingerprint, error));
     return true;
@@ -69,8 +71,8 @@ static bool lock(SampleStore *store, const char *folder, Error *error)
         return FAIL(error, STATUS_FAILED, "cannot open the folder %s: %s", folder, strerror(errno));
     arena_defer(store->arena, unlock, store);
     if (flock(store->lock, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
-        return FAIL(error, STATUS_FAILED, "another run is sampling into %s\nwait for it, or choose another folder",
-                    folder);
+        return FAIL(error, STATUS_FAILED,
+                    "another run is sampling into %s\nwait for it, or choose another folder", folder);
     return true;
 }
 
