@@ -171,6 +171,8 @@ const Mesh *mesh_follow_circle(Arena *arena, const Mesh *mesh, const uint8_t *or
     }
     Mesh *curved = mesh_straighten(arena, mesh);
     double *nodes = mesh_reserve_nodes(arena, curved, degrees);
+    if (!nodes)
+        return curved;
     const double *points[FEM_QUAD + 1][MAX_ORDER + 1] = {{NULL}};
     for (int cell = 0; cell < mesh->cell_count; cell++) {
         if (degrees[cell] == 1)

@@ -106,7 +106,7 @@ static void split_cell(Refinement *refinement, int cell, const DraftBlock *block
 {
     const Mesh *coarse = refinement->coarse;
     const Shape *shape = shape_of(block->shape);
-    int points[2 * MAX_CORNERS + 1], count = 0;
+    int points[2 * MAX_CORNERS + 1] = {0}, count = 0;
     for (int k = 0; k < shape->vertex_count; k++)
         points[count++] = mesh_vertices_of(coarse, cell)[k];
     for (int k = 0; k < shape->edge_count; k++)

@@ -36,7 +36,7 @@ double condensation_bytes(const Dissection *dissection, bool symmetric);
 Condensation *condensation_create(Arena *arena, const Dissection *dissection, bool symmetric);
 bool condensation_compute(Condensation *condensation, const CellMatrices *cells, const Observer *observer,
                           double *assembly_seconds, Error *error);
-Patch condensation_patch(const Condensation *condensation, int front);
+Patch condensation_patch(const Condensation *condensation, int index);
 /* Frees the patches' updates. */
 void condensation_drop_updates(Condensation *condensation);
 

@@ -27,9 +27,9 @@ Tabulation *tabulation_create(Arena *arena, const Kind *kind, int facet, Rule ru
     int map_order = derivative_order > 1 ? 2 : 1;
     const double *values =
         nodes_tabulate(arena, kind->shape, kind->degree, NULL, map_order, rule.count, rule.points);
-    static const fem_partial ON_LINES[] = {FEM_POSITION, FEM_DS, FEM_DSS};
-    for (int i = 0; i < derivative_count(shape_of(kind->shape)->dimension, map_order); i++)
-        table->node_basis[kind->shape == FEM_LINE ? (int)ON_LINES[i] : i] =
-            values + (size_t)i * rule.count * table->node_count;
+    for (int i = 0; i < derivative_count(shape_of(kind->shape)->dimension, map_order); i++) {
+        int partial = kind->shape == FEM_LINE && i == 2 ? FEM_DSS : i; /* a line has no derivative by t */
+        table->node_basis[partial] = values + (size_t)i * rule.count * table->node_count;
+    }
     return table;
 }

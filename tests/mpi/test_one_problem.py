@@ -23,7 +23,11 @@ compare:
   - {label: indefinite on one side, problem: {c: "if(x > 2/3, -3000, 0)", exact: sin(3*x)*exp(y)}}
   - {label: pure Neumann, boundary: [{at: all, flux: exact}]}
   - {label: robin, problem: {f: 1}, boundary: [{at: right, flux: 1, robin: 2}], study: {orders: [1, 2]}}
-  - {label: plate, element: argyris, order: 5, problem: {equation: plate, f: 1}, boundary: [{at: all, value: 0}]}
+  - label: plate
+    element: argyris
+    order: 5
+    problem: {equation: plate, f: 1}
+    boundary: [{at: all, value: 0}]
   - label: elasticity
     problem: {equation: elasticity, young: 1, nu: 0.3, plane: stress, f: [0, -1]}
     boundary: [{at: left, value: [0, 0]}]
@@ -32,7 +36,10 @@ compare:
     problem: {eigenvalues: 2, shift: 60}
     boundary: [{at: [left, top, right], value: 0}]
   - {label: deformed, mesh: {disk: {rings: 5}}, deform: {radius: {cos: [0.1, 0.2]}}}
-  - {label: untangled, mesh: {disk: {rings: 4}}, order: 1, deform: {map: fold-free, radius: 1 + 0.5*cos(4*phi)}}
+  - label: untangled
+    mesh: {disk: {rings: 4}}
+    order: 1
+    deform: {map: fold-free, radius: 1 + 0.5*cos(4*phi)}
   - label: sampled
     mesh: {disk: {rings: 2}}
     deform: {radius: {cos: [0.1]}}
@@ -51,7 +58,7 @@ class OneProblem(LaunchTest):
                 self.assert_alike(found[key], wanted[key], f"{path}.{key}")
         elif isinstance(wanted, list):
             self.assertEqual(len(found), len(wanted), path)
-            for item, wanted_item in zip(found, wanted):
+            for item, wanted_item in zip(found, wanted, strict=True):
                 self.assert_alike(item, wanted_item, path)
         elif isinstance(wanted, float):
             self.assertAlmostEqual(found, wanted, delta=ROUND_OFF * max(1, abs(wanted)), msg=path)

@@ -36,7 +36,8 @@ static double *scatter_points(Grid *grid, int count)
     for (int i = 0; i < count; i++) {
         int index[] = {i % (grid->size + 1), i / (grid->size + 1)};
         bool line = count == grid->size + 1;
-        bool inner = index[0] % grid->size && (line || index[1] % grid->size);
+        bool inner =
+            index[0] > 0 && index[0] < grid->size && (line || (index[1] > 0 && index[1] < grid->size));
         for (int axis = 0; axis < (line ? 1 : 2); axis++)
             points[3 * grid->point_at[i] + axis] =
                 (index[axis] + (inner ? random_between(grid->random, -JITTER, JITTER) : 0)) / grid->size;

@@ -27,11 +27,11 @@ static bool define(Model *model, Error *error)
     static const int CURVATURES[3] = {D_XX, D_YY, D_XY};
 
     add_gradient(model);
-    Observable *moment = add_observable(
-        model, (Observable){"moment", RANK_TENSOR, .count = model->mesh->dimension == 1 ? 1 : 3});
-    for (int i = 0; i < moment->count; i++) {
+    int count = model->mesh->dimension == 1 ? 1 : 3;
+    Observable *moment = add_observable(model, (Observable){"moment", RANK_TENSOR, .count = count});
+    for (int i = 0; i < count; i++) {
         moment->components[i] = zero;
-        for (int j = 0; j < moment->count; j++) {
+        for (int j = 0; j < count; j++) {
             add_stiffness(model, CURVATURES[i], CURVATURES[j], expr_scale(i == 2 ? 2 : 1, law[i][j]));
             moment->components[i] = expr_subtract(
                 moment->components[i], expr_multiply(law[i][j], solution_jet(model, CURVATURES[j])));

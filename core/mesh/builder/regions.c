@@ -24,6 +24,7 @@ static int find_or_add(Sets *sets, const int *groups, int count)
         hash = hash * 1000003U + (uint32_t)groups[i] + 1;
     int *bucket = &sets->buckets[hash % (uint32_t)sets->bucket_count];
     for (int set = *bucket - 1; set >= 0; set = sets->items[set].older - 1) {
+        // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): the buckets are empty until there are items
         Region known = sets->items[set].region;
         if (known.group_count == count && memcmp(known.groups, groups, (size_t)count * sizeof(int)) == 0)
             return set;
@@ -60,6 +61,7 @@ static int *assign_sets(const Build *build, Sets *sets)
             set = unite(sets, sets->items[set_of[first]].region, block);
         }
         set_of[first] = set;
+        // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): origin 0 has added a set
         sets->items[set].cell_count++;
     }
     return set_of;
