@@ -1,23 +1,23 @@
 #include "assembly/form.h"
 
-/* Its index, or -1. */
-static int find_term(const Form *form, int test, int trial)
+static Term *find_term(const Form *form, int test, int trial)
 {
     for (int i = 0; i < form->count; i++)
         if (form->terms[i].test == test && form->terms[i].trial == trial)
-            return i;
-    return -1;
+            return &form->terms[i];
+    return NULL;
 }
 
 void form_add(Arena *arena, Form *form, int test, int trial, const Expr *coefficient)
 {
-    int index = find_term(form, test, trial);
-    if (index >= 0)
-        coefficient = expr_add(form->terms[index].coefficient, coefficient);
-    Term *term = index >= 0 ? &form->terms[index] : PUSH(arena, form->terms, form->count);
+    Term *term = find_term(form, test, trial);
+    if (term)
+        coefficient = expr_add(term->coefficient, coefficient);
+    else
+        term = PUSH(arena, form->terms, form->count);
     *term = (Term){test, trial, coefficient};
     if (expr_is_zero(coefficient))
-        *term = form->terms[--form->count];
+        *term = form->terms[--form->count]; // NOLINT(clang-analyzer-core.NullDereference): it holds `term`
 }
 
 void form_add_form(Arena *arena, Form *form, double factor, const Form *other)
@@ -30,8 +30,8 @@ void form_add_form(Arena *arena, Form *form, double factor, const Form *other)
 bool form_is_symmetric(const Form *form)
 {
     for (int i = 0; i < form->count; i++) {
-        int mirrored = find_term(form, form->terms[i].trial, form->terms[i].test);
-        if (mirrored < 0 || form->terms[mirrored].coefficient != form->terms[i].coefficient)
+        const Term *mirrored = find_term(form, form->terms[i].trial, form->terms[i].test);
+        if (!mirrored || mirrored->coefficient != form->terms[i].coefficient)
             return false;
     }
     return true;
@@ -83,6 +83,6 @@ void form_by_parts(Arena *arena, const Form *load, bool embedded, Form *inside, 
 
 const Expr *form_coefficient(const Form *load, int test)
 {
-    int index = find_term(load, test, NO_TRIAL);
-    return index >= 0 ? load->terms[index].coefficient : NULL;
+    const Term *term = find_term(load, test, NO_TRIAL);
+    return term ? term->coefficient : NULL;
 }

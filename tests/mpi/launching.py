@@ -27,6 +27,8 @@ ENVIRONMENT = os.environ | {
     "OMPI_MCA_btl": "self,vader",
     "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
+    # Open MPI leaks from components that it unloads before the end, which no suppression can name.
+    "LSAN_OPTIONS": "detect_leaks=0",
 }
 
 
