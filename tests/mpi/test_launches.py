@@ -98,6 +98,13 @@ class Errors(LaunchTest):
         self.assertIn("this happened on rank 1", done.stderr)
         self.assertTrue(json.loads(self.files("case.out")["summary.json"])["runs"])
 
+    def test_the_commands_of_the_manual(self) -> None:
+        shutil.copytree(SOURCE / "configs", self.folder / "configs", ignore=shutil.ignore_patterns("*.out"))
+        for command in re.findall(r"^\$ (.*)", (SOURCE / "docs/parallel.md").read_text(), re.MULTILINE):
+            self.execute([FEMRUN if word == "femrun" else word for word in command.split()])
+        self.assertIn("samples.csv", self.files("configs/random-shapes.out"))
+        self.assertIn("report.html", self.files("configs/bracket.out"))
+
     def test_other_commands_run_once(self) -> None:
         self.write("case.yaml", CASE)
         for words in (["--help"], ["list"], ["mesh", "case.yaml"]):

@@ -1,13 +1,15 @@
-"""The tutorials are followed as a reader would.
+"""The manual is followed as a reader would.
 
 A block such as ```c NAME is that file, and ```diff NAME changes it. The commands of a ```console block are
-run, and must print what it shows, where "..." stands for anything.
+run, and must print what it shows, where "..." stands for anything, as do the seconds that end a row.
 """
 
 import json
 import math
 import os
 import re
+import shutil
+import sys
 from pathlib import Path
 
 from workshop import FEMRUN, SOURCE, Workshop, edited
@@ -32,6 +34,7 @@ class Tutorials(Workshop):
                 CPATH=str(SOURCE / "include"),
                 OMP_NUM_THREADS="1",
             )
+            shown = re.sub(r"  \d\.\d{3}$", " ...", shown, flags=re.MULTILINE)
             pattern = ".*".join(re.escape(part.strip()) for part in " ".join(shown.split()).split("..."))
             self.assertRegex(" ".join(done.stdout.split()), pattern or ".*")
             self.assertNotIn("warning", done.stdout + done.stderr)
@@ -42,7 +45,7 @@ class Tutorials(Workshop):
                 self.type_in(text)
             elif language == "diff":
                 self.change(self.folder / name, text)
-            else:
+            elif name:
                 (self.folder / name).write_text(text)
             # make goes by the time of a file, and a reader is not this quick.
             for plugin in self.folder.glob("*/*.so"):
@@ -82,3 +85,31 @@ class Tutorials(Workshop):
         self.assertAlmostEqual(faded["measure"], harmonic["measure"], delta=1e-12)
         self.assertAlmostEqual(faded["integral"], harmonic["integral"], delta=1e-4)
         self.assertNotAlmostEqual(faded["integral"], harmonic["integral"], delta=1e-9)
+
+    def test_writing_a_solver(self):
+        self.follow("solver.md")
+        energies = [run["energy"] for run in self.runs("solvers.out")]
+        self.assertEqual(len(energies), 4)
+        for mumps, gauss in energies[:2], energies[2:]:
+            self.assertAlmostEqual(gauss / mumps, 1, delta=1e-12)
+
+    def test_the_readme(self):
+        (self.folder / "build").symlink_to(Path(FEMRUN).parent)
+        self.follow("../README.md")
+        self.assertTrue((self.folder / "sine.out/report.html").exists())
+        self.assertEqual(len({run["label"] for run in self.runs("mine/case.out")}), 2)
+        self.assert_passes(self.check(self.build("morley", (self.folder / "morley.c").read_text())))
+
+    def test_resuming(self):
+        shutil.copytree(SOURCE / "configs", self.folder / "configs", ignore=shutil.ignore_patterns("*.out"))
+        self.follow("sampling.md")
+        summary = json.loads((self.folder / "configs/random-shapes.out/summary.json").read_text())
+        self.assertEqual(summary["resumed_samples"], 64)
+
+    def test_reading_matrices(self):
+        case = "{mesh: {rectangle: {cells: 2}}, order: 1, problem: {exact: x*x}, output: {matrices: true}}"
+        (self.folder / "case.yaml").write_text(case)
+        self.call(FEMRUN, "case.yaml")
+        self.follow("results.md")
+        script = (self.folder / "matrices.py").read_text() + "print(stiffness.shape, round(load.sum(), 12))"
+        self.assertEqual(self.call(sys.executable, "-c", script).stdout, "(9, 9) -2.0\n")
