@@ -1,6 +1,5 @@
 #include "assembly/cell_stream.h"
 #include "base/lanes.h"
-#include "base/observer.h"
 
 /* A chunk ends at the first whole number of lanes that reaches one of these. */
 enum { CHUNK_ENTRIES = 1 << 14, CHUNK_CELLS = 256 };
@@ -22,9 +21,7 @@ static bool compute_chunk(CellStream *stream, int first, Error *error)
         stream->chunk = arena_resize(stream->arena, stream->chunk, entries + 1, sizeof(double));
         stream->capacity = entries + 1;
     }
-    double start = clock_seconds();
     TRY(cells->compute(cells->data, first, first + count, stream->thread, stream->chunk, error));
-    stream->seconds += clock_seconds() - start;
     stream->chunk_end = first + count;
     stream->next_matrix = stream->chunk;
     return true;

@@ -11,7 +11,6 @@ typedef struct {
     int thread;
     int end_cell; /* no chunk reaches it */
 
-    double seconds; /* spent on computing */
     double *chunk;
     size_t capacity;
     int next_cell, chunk_end;

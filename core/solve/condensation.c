@@ -17,7 +17,7 @@ typedef struct {
     _Alignas(64) CellStream stream; /* on a cache line of its own */
     Buffer frontal;
     Buffer stacks[2]; /* of updates, by the parity of their depth: a parent's grows beside its children's */
-    double busy_seconds;
+    double busy_seconds, assembly_seconds;
 } Worker;
 
 /* One factorisation. */
@@ -50,12 +50,14 @@ static void reserve(Arena *arena, Buffer *buffer, size_t count)
 static bool add_cells(const Job *job, const Front *leaf, const Frontal *frontal, Error *error)
 {
     CellStream *stream = &job->worker->stream;
+    double start = clock_seconds();
     for (int cell = leaf->first_cell; cell < leaf->end_cell; cell++) {
         const double *matrix = NULL;
         TRY(cell_stream_get(stream, cell, &matrix, error));
         frontal_add_cell(frontal, cell_dof_count(stream->cells, cell),
                          job->cell_slots + stream->cells->dof_start[cell], matrix);
     }
+    job->worker->assembly_seconds += clock_seconds() - start;
     return true;
 }
 
@@ -236,13 +238,13 @@ static Worker *create_workers(Arena *arena, const CellMatrices *cells, int count
     return workers;
 }
 
-/* The share of the threads' time that went into cell matrices. */
+/* The share of the threads' time that went into computing cell matrices and adding them up. */
 static double assembly_share(const Worker *workers, int count)
 {
     double busy_seconds = 0, cell_seconds = 0;
     for (int i = 0; i < count; i++) {
         busy_seconds += workers[i].busy_seconds;
-        cell_seconds += workers[i].stream.seconds;
+        cell_seconds += workers[i].assembly_seconds;
     }
     return busy_seconds > 0 ? cell_seconds / busy_seconds : 0;
 }

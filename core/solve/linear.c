@@ -70,7 +70,11 @@ static bool find_product(const LinearSolver *solver, const double *load, const d
 
 static bool judge(const LinearSolver *solver, double change, Error *error)
 {
-    if (!(change < WORTHLESS))
+    if (!isfinite(change))
+        return FAIL(error, STATUS_UNSOLVABLE,
+                    "the solution is not finite: the system is singular, or its numbers overflow\n"
+                    "look for a coefficient that vanishes, or choose units that bring the data nearer to 1");
+    if (change >= WORTHLESS)
         return FAIL(
             error, STATUS_UNSOLVABLE,
             "the system is singular, or too nearly so to be solved in double precision\n"
