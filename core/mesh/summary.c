@@ -117,15 +117,48 @@ static Tally rate_cells(const Mesh *mesh, int first, int end)
     return tally;
 }
 
-static Tally rate_all_cells(const Mesh *mesh)
+static int find_root(int *parents, int vertex)
+{
+    while (parents[vertex] != vertex)
+        vertex = parents[vertex] = parents[parents[vertex]];
+    return vertex;
+}
+
+/* `parents` has room for each vertex. */
+static int count_pieces(const Mesh *mesh, int *parents)
+{
+    int count = mesh->vertex_count;
+    for (int vertex = 0; vertex < count; vertex++)
+        parents[vertex] = vertex;
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        const int *vertices = mesh_vertices_of(mesh, cell);
+        int root = find_root(parents, vertices[0]);
+        for (int k = 1; k < corner_count(mesh->shapes[cell]); k++) {
+            int other = find_root(parents, vertices[k]), lower = root < other ? root : other;
+            parents[root + other - lower] = lower;
+            count -= root != other;
+            root = lower;
+        }
+    }
+    return count;
+}
+
+/* One thread counts the pieces meanwhile, which cannot be shared out. */
+static Tally rate_all_cells(const Mesh *mesh, int *piece_count)
 {
     SCRATCH(scratch);
     int run_count = (mesh->cell_count + CELLS_PER_RUN - 1) / CELLS_PER_RUN;
     Tally *tallies = NEW(scratch, run_count, Tally), total = EMPTY_TALLY;
-#pragma omp parallel for if (run_count > 1)
-    for (int run = 0; run < run_count; run++)
-        tallies[run] = rate_cells(mesh, run * CELLS_PER_RUN,
-                                  run + 1 < run_count ? (run + 1) * CELLS_PER_RUN : mesh->cell_count);
+    int *parents = NEW(scratch, mesh->vertex_count, int);
+#pragma omp parallel if (run_count > 1)
+    {
+#pragma omp single nowait
+        *piece_count = count_pieces(mesh, parents);
+#pragma omp for schedule(dynamic)
+        for (int run = 0; run < run_count; run++)
+            tallies[run] = rate_cells(mesh, run * CELLS_PER_RUN,
+                                      run + 1 < run_count ? (run + 1) * CELLS_PER_RUN : mesh->cell_count);
+    }
     for (const Tally *tally = tallies; tally < tallies + run_count; tally++) {
         total.measure += tally->measure;
         join_ranges(&total.squared_length, tally->squared_length);
@@ -161,35 +194,12 @@ static double degrees_of(double squared_cosine)
     return acos(copysign(sqrt(lesser(fabs(squared_cosine), 1)), squared_cosine)) * 180 / M_PI;
 }
 
-static int find_root(int *parents, int vertex)
-{
-    while (parents[vertex] != vertex)
-        vertex = parents[vertex] = parents[parents[vertex]];
-    return vertex;
-}
-
-static int count_pieces(const Mesh *mesh)
-{
-    SCRATCH(scratch);
-    int count = mesh->vertex_count, *parents = NEW(scratch, count, int);
-    for (int vertex = 0; vertex < count; vertex++)
-        parents[vertex] = vertex;
-    for (int cell = 0; cell < mesh->cell_count; cell++) {
-        const int *vertices = mesh_vertices_of(mesh, cell);
-        for (int k = 1; k < corner_count(mesh->shapes[cell]); k++) {
-            int a = find_root(parents, vertices[0]), b = find_root(parents, vertices[k]);
-            parents[a < b ? b : a] = a < b ? a : b;
-            count -= a != b;
-        }
-    }
-    return count;
-}
-
 MeshSummary mesh_summarise(Arena *arena, const Mesh *mesh)
 {
-    Tally tally = rate_all_cells(mesh);
+    int piece_count = 0;
+    Tally tally = rate_all_cells(mesh, &piece_count);
     MeshSummary summary = {
-        .piece_count = count_pieces(mesh),
+        .piece_count = piece_count,
         .measure = tally.measure,
         .edge_length = {sqrt(tally.squared_length.least), sqrt(tally.squared_length.greatest)},
         .aspect_ratio = tally.aspect_ratio};

@@ -102,8 +102,8 @@ class Errors(LaunchTest):
         shutil.copytree(SOURCE / "configs", self.folder / "configs", ignore=shutil.ignore_patterns("*.out"))
         for command in re.findall(r"^\$ (.*)", (SOURCE / "docs/parallel.md").read_text(), re.MULTILINE):
             self.execute([FEMRUN if word == "femrun" else word for word in command.split()])
-        self.assertIn("samples.csv", self.files("configs/random-shapes.out"))
-        self.assertIn("report.html", self.files("configs/bracket.out"))
+        self.assertIn("samples.csv", self.files("random-shapes.out"))
+        self.assertIn("report.html", self.files("bracket.out"))
 
     def test_other_commands_run_once(self) -> None:
         self.write("case.yaml", CASE)

@@ -97,13 +97,13 @@ class Tutorials(Workshop):
         (self.folder / "build").symlink_to(Path(FEMRUN).parent)
         self.follow("../README.md")
         self.assertTrue((self.folder / "sine.out/report.html").exists())
-        self.assertEqual(len({run["label"] for run in self.runs("mine/case.out")}), 2)
+        self.assertEqual(len({run["label"] for run in self.runs("case.out")}), 2)
         self.assert_passes(self.check(self.build("morley", (self.folder / "morley.c").read_text())))
 
     def test_resuming(self):
         shutil.copytree(SOURCE / "configs", self.folder / "configs", ignore=shutil.ignore_patterns("*.out"))
         self.follow("sampling.md")
-        summary = json.loads((self.folder / "configs/random-shapes.out/summary.json").read_text())
+        summary = json.loads((self.folder / "random-shapes.out/summary.json").read_text())
         self.assertEqual(summary["resumed_samples"], 64)
 
     def test_reading_matrices(self):
