@@ -16,9 +16,8 @@ import gmsh
 import numpy as np
 
 FORMATS = {"4.1-binary": (4.1, 1), "2.2-binary": (2.2, 1), "4.1-text": (4.1, 0)}
-REPEATS = 3
+REPEATS = 9
 
-# Gmsh's time leaves out the start of Python and of its library.
 OPEN_IN_GMSH = """
 import gmsh, sys, time
 gmsh.initialize()
@@ -64,8 +63,11 @@ def time_femrun(program: str, path: Path, cell_count: int) -> tuple[float, float
     return seconds, int(done.stderr.split()[-1]) / 1024
 
 
-def time_gmsh(path: Path) -> float:
-    return float(subprocess.check_output([sys.executable, "-c", OPEN_IN_GMSH, path]))
+def time_gmsh(path: Path) -> tuple[float, float]:
+    """The seconds of `gmsh.open` alone, and of the whole process."""
+    start = time.perf_counter()
+    opening = float(subprocess.check_output([sys.executable, "-c", OPEN_IN_GMSH, path]))
+    return opening, time.perf_counter() - start
 
 
 def main() -> None:
@@ -74,19 +76,14 @@ def main() -> None:
     parser.add_argument("--format", choices=FORMATS, default="4.1-binary")
     parser.add_argument("--femrun", default="build/femrun")
     options = parser.parse_args()
-    print(
-        "| cells | femrun, s | Gmsh, s | femrun, MB | ns per cell | bytes per cell |\n" + "| --- " * 6 + "|"
-    )
+    print("| cells | `femrun mesh`, s | its MB | `gmsh.open`, s | its process, s |\n" + "| --- " * 5 + "|")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "square.msh")
         for divisor in 4, 2, 1:
             cells = write_square(path, options.cells // divisor, *FORMATS[options.format])
-            seconds, megabytes = min(time_femrun(options.femrun, path, cells) for _ in range(REPEATS))
-            theirs = min(time_gmsh(path) for _ in range(REPEATS))
-            print(
-                f"| {cells:,} | {seconds:.3f} | {theirs:.3f} | {megabytes:.0f} "
-                f"| {1e9 * seconds / cells:.0f} | {2**20 * megabytes / cells:.0f} |"
-            )
+            attempts = [time_femrun(options.femrun, path, cells) + time_gmsh(path) for _ in range(REPEATS)]
+            seconds, megabytes, opening, whole = (min(column) for column in zip(*attempts, strict=True))
+            print(f"| {cells:,} | {seconds:.2f} | {megabytes:.0f} | {opening:.2f} | {whole:.2f} |")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 /* Finds the edges, numbered as the cells meet them, and the cells on either side of each facet. */
 #include "mesh/builder/stages.h"
-#include <string.h>
 
 static inline int find_in_chain(const Build *build, int owner, int other)
 {
@@ -17,38 +16,6 @@ int build_find_edge(const Build *build, int a, int b)
 {
     int owner = chain_owner(build->chains, a, b);
     return find_in_chain(build, owner, a + b - owner);
-}
-
-static inline int find_or_add_edge(const Build *build, int *edge_vertices, int a, int b)
-{
-    int owner = chain_owner(build->chains, a, b), edge = find_in_chain(build, owner, a + b - owner);
-    if (edge >= 0)
-        return edge;
-    edge = build->mesh->edge_count++;
-    edge_vertices[2 * (size_t)edge] = a < b ? a : b;
-    edge_vertices[2 * (size_t)edge + 1] = a < b ? b : a;
-    build->older_edge[edge] = build->chains[owner].newest - 1;
-    build->chains[owner].newest = edge + 1;
-    return edge;
-}
-
-/* There is room for an edge for each corner; the pages that stay unused cost nothing. */
-static void find_edges(Build *build)
-{
-    Mesh *mesh = build->mesh;
-    size_t room = (size_t)mesh->cell_count * mesh->stride;
-    int *edges = NEW(build->arena, room, int), *edge_vertices = NEW(build->arena, 2 * room, int);
-    build->older_edge = NEW(build->scratch, room, int);
-    mesh->cell_edges = edges;
-    mesh->edge_vertices = edge_vertices;
-    for (int cell = 0; cell < mesh->cell_count; cell++, edges += mesh->stride) {
-        const int *vertices = mesh_vertices_of(mesh, cell);
-        int count = corner_count(mesh->shapes[cell]);
-        edges[mesh->stride - 1] = -1;
-        for (int k = 0; k < count; k++)
-            edges[k] =
-                find_or_add_edge(build, edge_vertices, vertices[k], vertices[k + 1 < count ? k + 1 : 0]);
-    }
 }
 
 /* Which side of its facet k an oriented cell lies on: 1 or 2. */
@@ -71,33 +38,96 @@ static bool refuse_overlap(const Mesh *mesh, int cell, int k, Error *error)
                 mesh->dimension == 1 ? "vertex" : "edge");
 }
 
-static bool find_neighbours(const Build *build, Error *error)
+/* The mesh's arrays while they are filled, and the sides of each facet that have a cell. */
+typedef struct {
+    int *cell_edges, *edge_vertices, *facet_cells;
+    uint8_t *sides_taken;
+} Facets;
+
+static inline void add_first_cell(const Facets *facets, size_t facet, int cell, int side)
 {
-    Mesh *mesh = build->mesh;
-    size_t count = (size_t)mesh_facet_count(mesh);
-    int *cells = memset(NEW(build->arena, 2 * count, int), -1, 2 * count * sizeof(int));
-    uint8_t *sides_taken = NEW(build->scratch, count, uint8_t);
-    bool oriented = mesh->dimension == mesh->space_dimension;
-    mesh->facet_cells = cells;
+    facets->facet_cells[2 * facet] = cell;
+    facets->facet_cells[2 * facet + 1] = -1;
+    facets->sides_taken[facet] = (uint8_t)side;
+}
+
+/* Fails if the side is taken. In a space of higher dimension, any number of cells may meet. */
+static inline bool add_later_cell(const Mesh *mesh, const Facets *facets, size_t facet, int cell, int side)
+{
+    if (mesh->dimension == mesh->space_dimension && (facets->sides_taken[facet] & side))
+        return false;
+    if (facets->facet_cells[2 * facet + 1] < 0)
+        facets->facet_cells[2 * facet + 1] = cell;
+    facets->sides_taken[facet] |= (uint8_t)side;
+    return true;
+}
+
+static bool join_lines(const Mesh *mesh, const Facets *facets, Error *error)
+{
     for (int cell = 0; cell < mesh->cell_count; cell++)
-        for (int k = 0; k < corner_count(mesh->shapes[cell]); k++) {
-            size_t facet = (size_t)mesh_facets_of(mesh, cell)[k];
-            int side = side_of(mesh, cell, k), taken = sides_taken[facet];
-            if (oriented && (taken & side))
+        for (int k = 0; k < 2; k++) {
+            size_t vertex = (size_t)mesh_vertices_of(mesh, cell)[k];
+            if (!facets->sides_taken[vertex])
+                add_first_cell(facets, vertex, cell, side_of(mesh, cell, k));
+            else if (!add_later_cell(mesh, facets, vertex, cell, side_of(mesh, cell, k)))
                 return refuse_overlap(mesh, cell, k, error);
-            if (cells[2 * facet + 1] < 0)
-                cells[2 * facet + (taken != 0)] = cell;
-            sides_taken[facet] = (uint8_t)(taken | side);
         }
     return true;
+}
+
+static inline int add_edge(const Build *build, const Facets *facets, int owner, int other)
+{
+    int edge = build->mesh->edge_count++;
+    facets->edge_vertices[2 * (size_t)edge] = owner < other ? owner : other;
+    facets->edge_vertices[2 * (size_t)edge + 1] = owner < other ? other : owner;
+    build->older_edge[edge] = build->chains[owner].newest - 1;
+    build->chains[owner].newest = edge + 1;
+    return edge;
+}
+
+static bool join_polygons(const Build *build, const Facets *facets, Error *error)
+{
+    const Mesh *mesh = build->mesh;
+    int *edges = facets->cell_edges;
+    for (int cell = 0; cell < mesh->cell_count; cell++, edges += mesh->stride) {
+        const int *vertices = mesh_vertices_of(mesh, cell);
+        edges[mesh->stride - 1] = -1;
+        for (int k = 0, count = corner_count(mesh->shapes[cell]); k < count; k++) {
+            int a = vertices[k], b = vertices[k + 1 < count ? k + 1 : 0], side = 1 + (a < b);
+            int owner = chain_owner(build->chains, a, b), other = a + b - owner;
+            int edge = edges[k] = find_in_chain(build, owner, other);
+            if (edge < 0) {
+                edges[k] = edge = add_edge(build, facets, owner, other);
+                add_first_cell(facets, (size_t)edge, cell, side);
+            } else if (!add_later_cell(mesh, facets, (size_t)edge, cell, side)) {
+                return refuse_overlap(mesh, cell, k, error);
+            }
+        }
+    }
+    return true;
+}
+
+/* There is room for a facet for each corner; the pages that stay unused cost nothing. */
+static Facets create_facets(Build *build)
+{
+    Mesh *mesh = build->mesh;
+    size_t room = (size_t)mesh->cell_count * mesh->stride;
+    Facets facets = {.facet_cells = NEW(build->arena, 2 * room, int),
+                     .sides_taken = NEW(build->scratch, room, uint8_t)};
+    mesh->facet_cells = facets.facet_cells;
+    if (mesh->dimension == 2) {
+        mesh->cell_edges = facets.cell_edges = NEW(build->arena, room, int);
+        mesh->edge_vertices = facets.edge_vertices = NEW(build->arena, 2 * room, int);
+        build->older_edge = NEW(build->scratch, room, int);
+    }
+    return facets;
 }
 
 bool build_facets(Build *build, Error *error)
 {
     Mesh *mesh = build->mesh;
-    if (mesh->dimension == 2)
-        find_edges(build);
-    TRY(find_neighbours(build, error));
+    Facets facets = create_facets(build);
+    TRY(mesh->dimension == 1 ? join_lines(mesh, &facets, error) : join_polygons(build, &facets, error));
     int *boundary = NULL;
     for (int facet = 0, count = mesh_facet_count(mesh); facet < count; facet++)
         if (mesh->facet_cells[2 * (size_t)facet + 1] < 0)
