@@ -63,6 +63,14 @@ def time_femrun(program: str, path: Path, cell_count: int) -> tuple[float, float
     return seconds, int(done.stderr.split()[-1]) / 1024
 
 
+def time_loading(program: str, path: Path) -> float:
+    """The seconds of the phase `mesh` in a run on that file."""
+    case = Path(__file__).parent / "cases/p1.yaml"
+    command = [program, str(case), "--json", "--no-files", "--set", f"mesh={{file: {path}}}"]
+    command += ["--set", "problem.f=1"]
+    return float(json.loads(subprocess.check_output(command))["runs"][0]["seconds"]["mesh"])
+
+
 def time_gmsh(path: Path) -> tuple[float, float]:
     """The seconds of `gmsh.open` alone, and of the whole process."""
     start = time.perf_counter()
@@ -76,14 +84,24 @@ def main() -> None:
     parser.add_argument("--format", choices=FORMATS, default="4.1-binary")
     parser.add_argument("--femrun", default="build/femrun")
     options = parser.parse_args()
-    print("| cells | `femrun mesh`, s | its MB | `gmsh.open`, s | its process, s |\n" + "| --- " * 5 + "|")
+    print("| cells | femrun loads, s | `gmsh.open`, s | `femrun mesh`, s | Gmsh's process, s | femrun, MB |")
+    print("| --- " * 6 + "|")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "square.msh")
         for divisor in 4, 2, 1:
             cells = write_square(path, options.cells // divisor, *FORMATS[options.format])
-            attempts = [time_femrun(options.femrun, path, cells) + time_gmsh(path) for _ in range(REPEATS)]
-            seconds, megabytes, opening, whole = (min(column) for column in zip(*attempts, strict=True))
-            print(f"| {cells:,} | {seconds:.2f} | {megabytes:.0f} | {opening:.2f} | {whole:.2f} |")
+            attempts = [
+                (
+                    time_loading(options.femrun, path),
+                    *time_femrun(options.femrun, path, cells),
+                    *time_gmsh(path),
+                )
+                for _ in range(REPEATS)
+            ]
+            loading, ours, megabytes, opening, theirs = map(min, zip(*attempts, strict=True))
+            print(
+                f"| {cells:,} | {loading:.2f} | {opening:.2f} | {ours:.2f} | {theirs:.2f} | {megabytes:.0f} |"
+            )
 
 
 if __name__ == "__main__":

@@ -127,7 +127,7 @@ bool build_facets(Build *build, Error *error)
 {
     Mesh *mesh = build->mesh;
     Facets facets = create_facets(build);
-    TRY(mesh->dimension == 1 ? join_lines(mesh, &facets, error) : join_polygons(build, &facets, error));
+    TRY(facets.cell_edges ? join_polygons(build, &facets, error) : join_lines(mesh, &facets, error));
     int *boundary = NULL;
     for (int facet = 0, count = mesh_facet_count(mesh); facet < count; facet++)
         if (mesh->facet_cells[2 * (size_t)facet + 1] < 0)
