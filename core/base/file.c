@@ -14,6 +14,18 @@ struct PendingFile {
     FILE *stream;
 };
 
+/* Reads the start of a large file in threads, and returns its size. Any trouble is left to the plain reading.
+ */
+static size_t read_ahead(FILE *stream, size_t expected, char *data)
+{
+    const size_t piece = 4 << 20, count = expected / piece;
+    bool whole = true;
+#pragma omp parallel for reduction(&& : whole) if (count > 1)
+    for (size_t i = 0; i < count; i++)
+        whole = whole && pread(fileno(stream), data + i * piece, piece, (off_t)(i * piece)) == (ssize_t)piece;
+    return count > 0 && whole && fseeko(stream, (off_t)(count * piece), SEEK_SET) == 0 ? count * piece : 0;
+}
+
 static bool read_stream(Arena *arena, FILE *stream, const char *path, size_t size_limit, Bytes *bytes,
                         Error *error)
 {
@@ -25,6 +37,7 @@ static bool read_stream(Arena *arena, FILE *stream, const char *path, size_t siz
     /* A pipe has no size beforehand. */
     for (size_t room = expected + 1; expected <= size_limit && size <= size_limit; room = 2 * room + 4096) {
         data = arena_resize(arena, data, room + 1, 1);
+        size = size ? size : read_ahead(stream, expected, data);
         size += fread(data + size, 1, room - size, stream);
         if (ferror(stream))
             return FAIL(error, STATUS_BAD_INPUT, "cannot read %s: %s", path, strerror(errno));

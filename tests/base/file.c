@@ -35,6 +35,20 @@ Test(file, is_read_up_to_its_limit)
                  "cannot read");
 }
 
+Test(file, a_large_one_is_read_whole_and_in_order)
+{
+    SCRATCH(arena);
+    for (size_t size = (12 << 20) - 1; size <= (12 << 20) + 1; size++) {
+        char *text = NEW(arena, size + 1, char);
+        for (size_t i = 0; i < size; i++)
+            text[i] = (char)('a' + i % 23);
+        Bytes bytes = {0};
+        ASSERT_OK(
+            file_read(arena, scratch_file(arena, scratch_folder(arena), "a", text), size, &bytes, &error));
+        cr_assert(bytes.size == size && strcmp(bytes.data, text) == 0);
+    }
+}
+
 Test(file, a_pipe_is_read_to_its_end)
 {
     SCRATCH(arena);
