@@ -1,5 +1,6 @@
 #include "mesh/summary.h"
 #include "base/limits.h"
+#include "base/sets.h"
 #include "mesh/folds.h"
 #include "mesh/geometry.h"
 #include "mesh/vectors.h"
@@ -117,13 +118,6 @@ static Tally rate_cells(const Mesh *mesh, int first, int end)
     return tally;
 }
 
-static int find_root(int *parents, int vertex)
-{
-    while (parents[vertex] != vertex)
-        vertex = parents[vertex] = parents[parents[vertex]];
-    return vertex;
-}
-
 /* `parents` has room for each vertex. */
 static int count_pieces(const Mesh *mesh, int *parents)
 {
@@ -132,9 +126,9 @@ static int count_pieces(const Mesh *mesh, int *parents)
         parents[vertex] = vertex;
     for (int cell = 0; cell < mesh->cell_count; cell++) {
         const int *vertices = mesh_vertices_of(mesh, cell);
-        int root = find_root(parents, vertices[0]);
+        int root = set_root(parents, vertices[0]);
         for (int k = 1; k < corner_count(mesh->shapes[cell]); k++) {
-            int other = find_root(parents, vertices[k]), lower = root < other ? root : other;
+            int other = set_root(parents, vertices[k]), lower = root < other ? root : other;
             parents[root + other - lower] = lower;
             count -= root != other;
             root = lower;

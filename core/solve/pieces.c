@@ -1,21 +1,11 @@
 #include "solve/pieces.h"
+#include "base/sets.h"
 #include <string.h>
 
-typedef struct {
-    int parent, first_cell;
-} Label;
-
-static int root_of(Label *labels, int label)
+static int unite(int *parents, int first, int second)
 {
-    while (labels[label].parent != label)
-        label = labels[label].parent = labels[labels[label].parent].parent;
-    return label;
-}
-
-static int unite(Label *labels, int first, int second)
-{
-    int a = root_of(labels, first), b = root_of(labels, second), root = a < b ? a : b;
-    return labels[a].parent = labels[b].parent = root;
+    int a = set_root(parents, first), b = set_root(parents, second), root = a < b ? a : b;
+    return parents[a] = parents[b] = root;
 }
 
 /* A cell's new DOFs, which are the next in order, take the label of those that it shares with earlier cells.
@@ -23,28 +13,30 @@ static int unite(Label *labels, int first, int second)
 static void connect(Arena *arena, const Space *space, Pieces *pieces)
 {
     int *of_dofs = NEW(arena, space->dof_count, int), *first_cells = NULL, label_count = 0, labelled = 0;
-    Label *labels = NEW(arena, space->mesh->cell_count, Label);
+    int *parents = NEW(arena, space->mesh->cell_count, int);
+    int *label_cells = NEW(arena, space->mesh->cell_count, int); /* where each label began */
     for (int cell = 0; cell < space->mesh->cell_count; cell++) {
         int label = -1, new_dofs = 0;
         for (size_t i = space->dof_start[cell]; i < space->dof_start[cell + 1]; i++) {
             int dof = space->dofs[i];
             new_dofs += dof >= labelled;
             if (dof < labelled && of_dofs[dof] != label)
-                label = label < 0 ? of_dofs[dof] : (of_dofs[dof] = unite(labels, label, of_dofs[dof]));
+                label = label < 0 ? of_dofs[dof] : (of_dofs[dof] = unite(parents, label, of_dofs[dof]));
         }
         if (label < 0) {
             label = label_count++;
-            labels[label] = (Label){label, cell};
+            parents[label] = label;
+            label_cells[label] = cell;
         }
         while (new_dofs-- > 0)
             of_dofs[labelled++] = label;
     }
     int *numbers = NEW(arena, label_count, int);
     for (int label = 0; label < label_count; label++) {
-        int root = root_of(labels, label);
+        int root = set_root(parents, label);
         numbers[label] = root == label ? pieces->count : numbers[root];
         if (root == label)
-            *PUSH(arena, first_cells, pieces->count) = labels[label].first_cell;
+            *PUSH(arena, first_cells, pieces->count) = label_cells[label];
     }
     for (int dof = 0; dof < space->dof_count; dof++)
         of_dofs[dof] = numbers[of_dofs[dof]];

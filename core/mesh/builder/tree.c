@@ -123,9 +123,8 @@ static int partition(Item *items, int first, int end, Cut cut)
     int middle = first;
     for (int start = first; start < end; start += RUN) {
         uint64_t below = 0;
-        for (int i = 0, count = clamp(end - start, 0, RUN); i < count; i++) {
+        for (int i = 0, count = clamp(end - start, 0, RUN); i < count; i++)
             below |= (uint64_t)(items[start + i].centre[cut.axis] < cut.threshold) << i;
-        }
         for (; below; below &= below - 1) {
             Item *item = &items[start + __builtin_ctzll(below)], moved = *item;
             *item = items[middle];

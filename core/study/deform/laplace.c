@@ -1,5 +1,6 @@
 #include "study/deform/laplace.h"
 #include "base/dense.h"
+#include "base/sets.h"
 #include "base/threads.h"
 #include "base/workspace.h"
 #include "mesh/geometry.h"
@@ -137,13 +138,6 @@ static void couple_cell(Arena *arena, Laplace *laplace, int cell)
                 (Coupling){nodes[i / count], nodes[i % count], matrix[i]};
 }
 
-static int root_of(int *parents, int vertex)
-{
-    while (parents[vertex] != vertex)
-        vertex = parents[vertex] = parents[parents[vertex]];
-    return vertex;
-}
-
 /* The boundary's nodes, and a vertex of each piece that has none. */
 static bool *find_fixed(Arena *arena, const NodalMesh *nodal)
 {
@@ -155,8 +149,8 @@ static bool *find_fixed(Arena *arena, const NodalMesh *nodal)
         parents[vertex] = vertex;
     for (int cell = 0; cell < mesh->cell_count; cell++)
         for (int k = 1; k < corner_count(mesh->shapes[cell]); k++) {
-            int a = root_of(parents, mesh_vertices_of(mesh, cell)[0]);
-            int b = root_of(parents, mesh_vertices_of(mesh, cell)[k]);
+            int a = set_root(parents, mesh_vertices_of(mesh, cell)[0]);
+            int b = set_root(parents, mesh_vertices_of(mesh, cell)[k]);
             parents[fixed[a] ? b : a] = fixed[a] ? a : b;
         }
     for (int vertex = 0; vertex < mesh->vertex_count; vertex++)
