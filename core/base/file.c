@@ -14,8 +14,7 @@ struct PendingFile {
     FILE *stream;
 };
 
-/* Reads the start of a large file in threads, and returns its size. Any trouble is left to the plain reading.
- */
+/* Reads the start of a large file in threads, and returns how many bytes. Any trouble is left to fread. */
 static size_t read_ahead(FILE *stream, size_t expected, char *data)
 {
     const size_t piece = 4 << 20, count = expected / piece;
@@ -37,11 +36,13 @@ static bool read_stream(Arena *arena, FILE *stream, const char *path, size_t siz
     /* A pipe has no size beforehand. */
     for (size_t room = expected + 1; expected <= size_limit && size <= size_limit; room = 2 * room + 4096) {
         data = arena_resize(arena, data, room + 1, 1);
-        size = size ? size : read_ahead(stream, expected, data);
+        if (size == 0)
+            size = read_ahead(stream, expected, data);
         size += fread(data + size, 1, room - size, stream);
         if (ferror(stream))
             return FAIL(error, STATUS_BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
         if (size < room && size <= size_limit) {
+            data[size] = '\0'; /* the threads may have read past the end of a file that then shrank */
             *bytes = (Bytes){data, size};
             return true;
         }
