@@ -8,9 +8,11 @@
 
 /* One form over one set of sides. */
 typedef struct {
-    Form form;
+    Form form; /* its forces, if it has any, decide the rule */
     bool uniform;
     const CellLoop *loop;
+    Points points;          /* of the loop */
+    Points chosen;          /* without a `rule`, unless the user or the caller has asked for one */
     Evaluator coefficients; /* of the terms */
     int jet_count, *jets;   /* ascending, so those of a part come together */
     Evaluator fluxes;       /* what multiplies each of those test jets, given the trial function */

@@ -42,20 +42,35 @@ static void compile(Arena *arena, Integral *integral)
     integral->fluxes = evaluator_create(arena, exprs, fluxes.count);
 }
 
-/* With `forces`, the rule is theirs. */
-static void add_integral(Operator *op, Form form, const Form *forces, bool uniform, Sides sides,
-                         Points chosen)
+/* `integral` has its form and its points. */
+static void add_integral(Operator *op, Integral integral, Sides sides)
 {
-    if (form.count == 0 || sides.count == 0)
-        return;
-    Points points = form_points(op->arena, op->space, forces ? forces : &form, op->extra_degree);
-    CellLoop *loop = cell_loop_create(op->arena, op->space, sides, points_chosen(points, chosen));
+    CellLoop *loop = cell_loop_create(op->arena, op->space, sides, integral.points);
     if (op->count > 0) /* they run in turn, and may be thousands */
         loop->workspaces = op->integrals->loop->workspaces;
     loop->threaded |= sides.count > op->space->mesh->cell_count / 2;
-    Integral *integral = PUSH(op->arena, op->integrals, op->count);
-    *integral = (Integral){form, uniform, .loop = loop};
-    compile(op->arena, integral);
+    integral.loop = loop;
+    compile(op->arena, &integral);
+    *PUSH(op->arena, op->integrals, op->count) = integral;
+}
+
+static Points suitable_points(const Operator *op, const Form *form, Points chosen)
+{
+    const Form *decisive = COPY(op->arena, form->forces ? form->forces : form, 1, Form);
+    return points_chosen(form_points(op->arena, op->space, decisive, op->extra_degree), chosen);
+}
+
+/* With `forces`, the rule is theirs. */
+static void add_terms(Operator *op, Form form, const Form *forces, bool uniform, Sides sides, Points chosen)
+{
+    if (form.count == 0 || sides.count == 0)
+        return;
+    if (forces)
+        form.forces = COPY(
+            op->arena, (&(Form){forces->count, COPY(op->arena, forces->terms, forces->count, Term), NULL}), 1,
+            Form);
+    add_integral(
+        op, (Integral){form, uniform, .points = suitable_points(op, &form, chosen), .chosen = chosen}, sides);
 }
 
 static bool all_affine(const Space *space)
@@ -78,8 +93,8 @@ static void add_part(Operator *op, const Form *form, Sides sides, Points chosen)
         bool uniform = apart ? expr_is_uniform(term.coefficient, true) : all_uniform;
         form_add(op->arena, &parts[uniform], term.test, term.trial, term.coefficient);
     }
-    add_integral(op, parts[true], apart ? NULL : form->forces, true, sides, chosen);
-    add_integral(op, parts[false], form->forces, false, sides, chosen);
+    add_terms(op, parts[true], apart ? NULL : form->forces, true, sides, chosen);
+    add_terms(op, parts[false], form->forces, false, sides, chosen);
 }
 
 void operator_add(Operator *op, const Form *form, Sides sides)
@@ -113,13 +128,40 @@ void operator_add_forces(Operator *op, const Form *stiffness, Sides sides)
 
 void operator_add_at(Operator *op, const Form *form, Points points)
 {
-    Integral *integral = PUSH(op->arena, op->integrals, op->count);
-    *integral = (Integral){.uniform = true,
-                           .loop = cell_loop_create(op->arena, op->space, all_cells(op->space), points)};
-    form_add_form(op->arena, &integral->form, 1, form);
+    Integral integral = {.uniform = true, .points = points, .chosen = points};
+    form_add_form(op->arena, &integral.form, 1, form);
     for (int i = 0; i < form->count; i++)
-        integral->uniform &= expr_is_uniform(form->terms[i].coefficient, false);
-    compile(op->arena, integral);
+        integral.uniform &= expr_is_uniform(form->terms[i].coefficient, false);
+    add_integral(op, integral, all_cells(op->space));
+}
+
+/* The finest rule that an integral has on cells of the same shape and map. */
+static Rule original_rule(Arena *arena, const Kind *kind, int facet, const void *data)
+{
+    const Integral *original = data;
+    const Space *space = original->loop->space;
+    Rule finest = {0};
+    for (const Kind *like = space->kinds; like < space->kinds + space->kind_count; like++)
+        if (like->shape == kind->shape && like->degree == kind->degree && like->map == kind->map) {
+            Rule rule = original->points.rule(arena, like, facet, original->points.data);
+            finest = rule.count > finest.count ? rule : finest;
+        }
+    return finest.count ? finest : kind_rule(arena, kind, facet, 2 * kind->basis->expansion.degree);
+}
+
+Operator *operator_on_space(Arena *arena, const Operator *op, const Space *lower, bool same_points)
+{
+    Operator *copy = operator_create(arena, lower, op->suspects, op->extra_degree);
+    for (int i = 0; i < op->count; i++) {
+        const Integral *original = &op->integrals[i];
+        Points points = suitable_points(copy, &original->form, original->chosen);
+        if (same_points && !original->uniform)
+            points = (Points){original_rule, original, points.derivative_order};
+        add_integral(
+            copy, (Integral){original->form, original->uniform, .points = points, .chosen = original->chosen},
+            original->loop->sides);
+    }
+    return copy;
 }
 
 const Space *operator_space(const Operator *op)

@@ -1,0 +1,20 @@
+/* Partial assembly: an operator that is to be applied many times keeps what does not depend on the vector. */
+#ifndef ASSEMBLY_PARTIAL_H
+#define ASSEMBLY_PARTIAL_H
+
+#include "assembly/operator.h"
+
+typedef struct PartialOperator PartialOperator;
+
+/* For a bilinear operator, which must outlive it. The state is read now, and never again. */
+bool partial_create(Arena *arena, const Operator *op, PartialOperator **partial, Error *error);
+/* Sets `result`. It knows nothing of constraints. */
+bool partial_apply(const PartialOperator *partial, const double *vector, double *result, Error *error);
+/* Sets the diagonal of the matrix, by DOF. */
+bool partial_diagonal(const PartialOperator *partial, double *diagonal, Error *error);
+
+/* Forecasts: the memory that it would keep, and the floating-point operations of a product. */
+double partial_bytes(const Operator *op);
+double partial_flops(const Operator *op);
+
+#endif
