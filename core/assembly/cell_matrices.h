@@ -20,6 +20,11 @@ typedef struct {
     bool (*compute)(void *data, int first, int end, int thread, double *matrices, Error *error);
     void *data;
     const double *weights; /* by DOF: what each of its cells adds to its weight as a pivot; mostly NULL */
+
+    /* The space's. With one, the matrix is the sum over the ranks of their cells first_own .. end_own-1. All
+     * cells here together give the rows of the DOFs that this rank owns. */
+    const struct Halo *halo;
+    int first_own, end_own;
 } CellMatrices;
 
 #endif

@@ -1,6 +1,7 @@
 /* An operator as the sum of its local matrices. Each cell has one. Where a form couples the two cells at a
  * facet, that pair has one too, which follows its first cell in the list and in the tree. */
 #include "assembly/integrals.h"
+#include "mesh/part.h"
 #include <string.h>
 
 typedef struct {
@@ -183,6 +184,10 @@ CellMatrices operator_matrices(const Operator *op, const Constraints *constraint
     }
     if (source->pairs.count)
         insert_pairs(op->arena, source);
+    int first = mesh_first_own(space->mesh), end = mesh_end_own(space->mesh);
+    source->list.halo = space->halo;
+    source->list.first_own = first + sides_before(source->pairs, first);
+    source->list.end_own = end + sides_before(source->pairs, end);
     if (constraints && constraints->masters)
         list_masters(op->arena, constraints->masters, &source->list);
     return source->list;

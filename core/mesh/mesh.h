@@ -70,6 +70,8 @@ typedef struct {
     /* Both NULL unless sides are tied. The lists of facets above know nothing of that. */
     const struct Periodicity *periodicity; /* see periodic.h */
     const int *cell_ranks;                 /* [cell][stride] */
+
+    const struct MeshPart *part; /* NULL unless ranks share the mesh; see part.h */
 } Mesh;
 
 static inline const int *mesh_vertices_of(const Mesh *mesh, int cell)

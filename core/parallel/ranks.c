@@ -1,4 +1,5 @@
 #include "parallel/ranks.h"
+#include <math.h>
 
 typedef struct Parting {
     Arena arena; /* holds it */
@@ -131,5 +132,25 @@ bool ranks_combine(fem_combination how, size_t count, double *numbers, Error *er
         return true;
     TRY(ranks_meet(MEETING_IN_STEP, (uint32_t)(2 * count + how), true, error));
     current->plugin->combine(how, count, numbers);
+    return true;
+}
+
+double ranks_sum(double number)
+{
+    return ranks_combine(FEM_SUM, 1, &number, &(Error){0}) ? number : NAN;
+}
+
+double ranks_largest(double number)
+{
+    double numbers[2] = {isnan(number) ? 0 : number, isnan(number) ? 1 : 0};
+    return ranks_combine(FEM_LARGEST, 2, numbers, &(Error){0}) && numbers[1] == 0 ? numbers[0] : NAN;
+}
+
+bool ranks_exchange(int count, const fem_message *messages, Error *error)
+{
+    if (!is_sharing())
+        return true;
+    TRY(ranks_meet(MEETING_IN_STEP, UINT32_MAX, true, error));
+    current->plugin->exchange(count, messages);
     return true;
 }

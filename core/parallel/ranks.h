@@ -44,6 +44,11 @@ Rank rank_among_sharers(void);
 /* A meeting in step, after work that may have failed on some ranks only. */
 bool ranks_agree(bool ok, Error *error);
 bool ranks_combine(fem_combination how, size_t count, double *numbers, Error *error);
+/* Of one number. NaN if it is that on any rank, or if a rank has failed: the next meeting then says why. */
+double ranks_sum(double number);
+double ranks_largest(double number);
+/* The plugin's `exchange`, which all ranks call here, even with no message. */
+bool ranks_exchange(int count, const fem_message *messages, Error *error);
 /* Like arena_defer, for a cleanup that the ranks must do together: it waits for their next meeting. */
 void ranks_defer(Arena *arena, void (*cleanup)(void *), void *data);
 

@@ -46,7 +46,8 @@ typedef struct Space {
     int dof_count;
     const size_t *dof_start; /* cell c has the DOFs dofs[dof_start[c] .. dof_start[c + 1]) */
     const int *dofs;
-    const int *masters; /* by DOF: the first of those that periodic ties make equal; NULL without ties */
+    const int *masters;      /* by DOF: the first of those that periodic ties make equal; NULL without ties */
+    const struct Halo *halo; /* of the DOFs, if ranks share the mesh; else NULL. See parallel/halo.h. */
 
     /* Threads take the cells in chunks. A chunk owns the DOFs that it meets first, and may write to them. */
     int chunk_size, chunk_count;

@@ -9,6 +9,14 @@ typedef enum fem_combination { FEM_SUM, FEM_LARGEST } fem_combination;
 
 enum { FEM_EVERY_RANK = -1 };
 
+/* Bytes for another rank, and room for those that it sends. Either size may be 0. */
+typedef struct fem_message {
+    int rank;
+    size_t sent_size, received_size;
+    const void *sent;
+    void *received;
+} fem_message;
+
 typedef struct fem_ranks {
     const char *name, *summary;
     /* `cores` is this rank's fair share of the cores that it may run on, at least 1. */
@@ -18,6 +26,9 @@ typedef struct fem_ranks {
     /* Called by the rank `from`, and by the other rank `to` or by FEM_EVERY_RANK. */
     void (*copy)(int from, int to, size_t size, void *bytes);
     void (*end)(void);
+    /* Since ABI 1.1. Sends and receives all the messages, at most one for each other rank. That rank calls it
+     * too, with a message of the opposite sizes, unless both are 0. */
+    void (*exchange)(int count, const fem_message *messages);
 } fem_ranks;
 
 #define FEM_RANKS(...) FEM_PLUGIN(FEM_KIND_RANKS, fem_ranks, __VA_ARGS__)

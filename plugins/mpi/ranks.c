@@ -9,6 +9,7 @@
 enum { PIECE_BYTES = 1 << 23, PIECE_NUMBERS = PIECE_BYTES / sizeof(double) };
 /* The host's meetings are as short as this, and are where a rank waits long for another. */
 enum { FEW_NUMBERS = 8 };
+enum { EXCHANGE_TAG = 1 };
 static const double EAGER_SECONDS = 2e-4;
 static const struct timespec NAP = {.tv_nsec = 100000};
 
@@ -91,10 +92,37 @@ static void copy(int from, int to, size_t size, void *bytes)
         copy_piece(from, to, piece_size(size - done, PIECE_BYTES), (char *)bytes + done);
 }
 
+/* Starts the piece of a message from `done` on, in each direction that has one. Returns how many do. */
+static int start_piece(const fem_message *message, size_t done, MPI_Request *requests)
+{
+    int count = 0;
+    if (done < message->received_size)
+        MPI_Irecv((char *)message->received + done, piece_size(message->received_size - done, PIECE_BYTES),
+                  MPI_BYTE, message->rank, EXCHANGE_TAG, MPI_COMM_WORLD, &requests[count++]);
+    if (done < message->sent_size)
+        MPI_Isend((const char *)message->sent + done, piece_size(message->sent_size - done, PIECE_BYTES),
+                  MPI_BYTE, message->rank, EXCHANGE_TAG, MPI_COMM_WORLD, &requests[count++]);
+    return count;
+}
+
+static void exchange(int count, const fem_message *messages)
+{
+    MPI_Request *requests = calloc(2 * (size_t)count + 1, sizeof(MPI_Request));
+    if (!requests)
+        MPI_Abort(MPI_COMM_WORLD, 1);
+    for (size_t done = 0, started = 1; requests && started; done += PIECE_BYTES) {
+        started = 0;
+        for (int i = 0; i < count; i++)
+            started += (size_t)start_piece(&messages[i], done, requests + started);
+        MPI_Waitall((int)started, requests, MPI_STATUSES_IGNORE);
+    }
+    free((void *)requests);
+}
+
 static void end(void)
 {
     MPI_Finalize();
 }
 
 FEM_RANKS(.name = "ranks", .summary = "the processes of an MPI launcher", .start = start, .combine = combine,
-          .copy = copy, .end = end)
+          .copy = copy, .end = end, .exchange = exchange)
