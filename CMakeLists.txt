@@ -82,7 +82,10 @@ if(TARGET mumps)
 endif()
 
 include(Mpi)
-include(Install)
+include(Python)
+if(NOT SKBUILD)
+  include(Install)
+endif()
 
 if(FEMRUN_TESTS)
   enable_testing()

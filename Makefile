@@ -22,7 +22,7 @@ test:
 sanitize:
 	@scripts/install-packages build mpi test
 	@scripts/build build/sanitize -DFEMRUN_TESTS=ON -DFEMRUN_SANITIZE=ON
-	ctest --test-dir build/sanitize --output-on-failure --no-tests=error -j $$(nproc) -E ^install/
+	ctest --test-dir build/sanitize --output-on-failure --no-tests=error -j $$(nproc) -E '^(install|python)/'
 
 lint:
 	@scripts/install-packages build mpi test lint

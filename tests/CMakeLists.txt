@@ -41,7 +41,8 @@ foreach(module ${modules})
   get_filename_component(name ${module} NAME_WE)
   add_test(NAME ${module} COMMAND ${CMAKE_COMMAND} -E env FEMRUN=${PROJECT_BINARY_DIR}/femrun
            SOURCE_DIR=${PROJECT_SOURCE_DIR} BUILD_DIR=${PROJECT_BINARY_DIR}
-           PYTHONPATH=${folder}:${CMAKE_CURRENT_SOURCE_DIR}/support ${FEMRUN_PYTHON} -B -m unittest ${name})
+           PYTHONPATH=${folder}:${CMAKE_CURRENT_SOURCE_DIR}/support:${PROJECT_BINARY_DIR}/python
+           ${FEMRUN_PYTHON} -B -m unittest ${name})
 endforeach()
 
 # Tests share the cores. Threads that spin while they wait would make some of them five times as slow.

@@ -1,8 +1,10 @@
 #include "api/entry.h"
 #include "api/host.h"
 #include "base/inputs.h"
+#include "base/interruption.h"
 #include "base/threads.h"
 #include <locale.h>
+#include <omp.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -16,13 +18,20 @@ const char *femrun_version(void)
     return FEMRUN_VERSION;
 }
 
+void femrun_interrupt_on(const volatile int *flag)
+{
+    interruption_watch((Interruption){.flag = flag});
+}
+
 static bool enter(bool (*work)(void *data, Error *error), void *data, bool alone, femrun_error *error)
 {
     HostVisit visit = host_begin_visit(alone);
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), callers = uselocale(plain);
     Error failure;
     Inputs *outer = inputs_use(NULL);
+    Interruption watched = interruption_watch((Interruption){interruption_flag(), omp_get_level()});
     bool done = threads_start(0, &failure) && guarded(work, data, &failure);
+    interruption_watch(watched);
     inputs_use(outer);
     uselocale(callers);
     if (plain)

@@ -1,5 +1,6 @@
 /* A space's mesh. */
 #include "api/objects.h"
+#include <string.h>
 
 femrun_mesh api_mesh_create(Arena *arena, const Mesh *core)
 {
@@ -51,6 +52,15 @@ bool femrun_mesh_point(const femrun_mesh *mesh, int vertex, double point[3], fem
     return true;
 }
 
+int femrun_mesh_points(const femrun_mesh *mesh, double *points)
+{
+    const Mesh *core = mesh->core;
+    if (points)
+        memcpy(points, core->coordinates,
+               (size_t)core->vertex_count * core->space_dimension * sizeof *points);
+    return core->space_dimension;
+}
+
 /* Its vertices come in the order on which its cells agree, so it does not matter which of them is asked. */
 static Entity agreed_entity(const Mesh *mesh, CellPart part)
 {
@@ -88,6 +98,32 @@ int femrun_mesh_parts(const femrun_mesh *mesh, int dimension, int entity, int pa
     for (int i = 0; i < shape_entity_count(whole.shape, part_dimension); i++)
         listing_add(&parts, number_of_part(core, seen.cell, &whole, (fem_entity){part_dimension, i}));
     return parts.count;
+}
+
+static int most_vertices(const femrun_mesh *mesh, int dimension)
+{
+    int most = 0;
+    for (int entity = 0; entity < femrun_mesh_count(mesh, dimension); entity++) {
+        CellPart part = api_cell_part(mesh, dimension, entity);
+        int count = shape_entity(mesh->core->shapes[part.cell], part.local)->vertex_count;
+        most = count > most ? count : most;
+    }
+    return most;
+}
+
+int femrun_mesh_vertices(const femrun_mesh *mesh, int dimension, int *vertices, femrun_error *error)
+{
+    if (!api_check_entity(mesh, dimension, 0, error))
+        return -1;
+    int width = most_vertices(mesh, dimension);
+    for (int entity = 0; vertices && entity < femrun_mesh_count(mesh, dimension); entity++) {
+        CellPart part = api_cell_part(mesh, dimension, entity);
+        Entity whole = agreed_entity(mesh->core, part);
+        const int *of_cell = mesh_entities_of(mesh->core, 0, part.cell);
+        for (int i = 0; i < width; i++)
+            vertices[(size_t)entity * width + i] = i < whole.vertex_count ? of_cell[whole.vertices[i]] : -1;
+    }
+    return width;
 }
 
 int64_t femrun_mesh_cell_number(const femrun_mesh *mesh, int cell, femrun_error *error)

@@ -118,9 +118,9 @@ static bool solve_system(void *data, Error *error)
     const Setup *setup = &request->space->setup;
     const Problem *problem = &setup->variant->problem;
     if (problem->eigenvalues || !equation_has_forms(problem->equation))
-        return FAIL_AT(error, STATUS_BAD_INPUT, problem->place,
-                       "this problem has no load to solve for\nuse %s",
-                       problem->eigenvalues ? "femrun_run" : "femrun_space_interpolate");
+        return FAIL_AT(error, STATUS_BAD_INPUT, problem->place, "this problem has no load to solve for\n%s",
+                       problem->eigenvalues ? "run the case to get its eigenvalues"
+                                            : "interpolate a formula instead");
     LinearSolver solver = {.arena = arena_children(scratch, 1),
                            .plugin = setup->plugins->solver,
                            .path = PATH_FAST,

@@ -1,4 +1,6 @@
 #include "base/memory.h"
+#include "base/interruption.h"
+#include <omp.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -29,6 +31,7 @@ typedef struct Guard {
 
 static _Thread_local Guard *innermost_guard;
 static _Thread_local Arena *innermost_scratch;
+static _Thread_local Interruption watched;
 
 static _Noreturn void unwind(void)
 {
@@ -39,12 +42,37 @@ static _Noreturn void unwind(void)
     longjmp(innermost_guard->jump, 1);
 }
 
+Interruption interruption_watch(Interruption interruption)
+{
+    Interruption before = watched;
+    watched = interruption;
+    return before;
+}
+
+const volatile int *interruption_flag(void)
+{
+    return watched.flag;
+}
+
+static bool is_interrupted(void)
+{
+    return watched.flag && *watched.flag;
+}
+
+void interruption_point(void)
+{
+    if (is_interrupted() && omp_get_level() == watched.level)
+        unwind();
+}
+
 bool guarded(bool (*work)(void *data, Error *error), void *data, Error *error)
 {
     Guard guard = {.scratch = innermost_scratch, .outer = innermost_guard};
     innermost_guard = &guard;
     if (setjmp(guard.jump)) {
         innermost_guard = guard.outer;
+        if (is_interrupted())
+            return FAIL(error, STATUS_FAILED, "interrupted");
         return FAIL(error, STATUS_FAILED, "out of memory\nuse a coarser mesh or a lower order");
     }
     bool ok = work(data, error);

@@ -1,4 +1,5 @@
 #include "base/observer.h"
+#include "base/interruption.h"
 #include <stdarg.h>
 #include <stdio.h>
 #include <time.h>
@@ -22,6 +23,7 @@ void observer_progress(const Observer *observer, const char *task, double fracti
 {
     if (observer && observer->progress)
         observer->progress(observer->data, task, fraction);
+    interruption_point();
 }
 
 double clock_seconds(void)

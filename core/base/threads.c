@@ -1,5 +1,6 @@
 #include "base/threads.h"
 #include "base/blas_room.h"
+#include "base/interruption.h"
 #include "base/memory.h"
 #include <cblas.h>
 #include <omp.h>
@@ -65,6 +66,7 @@ typedef struct {
 static bool call_task(void *data, Error *error)
 {
     const Call *call = data;
+    interruption_point();
     return call->task(call->data, call->index, call->thread, error);
 }
 
@@ -72,14 +74,18 @@ bool parallel_for(int count, Task *task, void *data, Error *error)
 {
     if (count <= 1 || thread_count() == 1 || omp_in_parallel()) {
         for (int index = 0; index < count; index++)
-            TRY(task(data, index, 0, error));
+            TRY(call_task(&(Call){task, data, index, 0}, error));
         return true;
     }
     atomic_int next = 0, first_failure = count;
+    Interruption interruption = {interruption_flag(), omp_get_level() + 1};
 #pragma omp parallel
     for (int index = next++; index < first_failure; index = next++) {
         Error failure;
-        if (guarded(call_task, &(Call){task, data, index, omp_get_thread_num()}, &failure))
+        Interruption outer = interruption_watch(interruption);
+        bool done = guarded(call_task, &(Call){task, data, index, omp_get_thread_num()}, &failure);
+        interruption_watch(outer);
+        if (done)
             continue;
 #pragma omp critical(first_failure)
         if (index < first_failure) {
@@ -87,5 +93,6 @@ bool parallel_for(int count, Task *task, void *data, Error *error)
             *error = failure;
         }
     }
+    interruption_point(); /* so that no caller takes it for a failure that has a remedy */
     return first_failure == count;
 }

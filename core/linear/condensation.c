@@ -1,5 +1,6 @@
 #include "linear/condensation.h"
 #include "assembly/cell_stream.h"
+#include "base/interruption.h"
 #include "base/threads.h"
 #include "linear/front_job.h"
 #include <stdatomic.h>
@@ -34,6 +35,7 @@ static bool condense_fronts(void *data, int first, int root, int thread, Error *
     double start = clock_seconds();
     Job job = front_job_start(pass->condensation, worker, first, root);
     for (int index = first; index <= root; index++) {
+        interruption_point();
         TRY(front_job_condense(&job, index, error));
         report_progress(pass, &fronts[index], &worker->stream);
     }

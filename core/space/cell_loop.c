@@ -1,5 +1,6 @@
 #include "space/cell_loop.h"
 #include "base/key_map.h"
+#include "base/interruption.h"
 #include "base/threads.h"
 #include <math.h>
 #include <string.h>
@@ -207,6 +208,7 @@ static bool visit_batch(const Visitor *visitor, int thread, int table, int *item
         cells[lane] = loop->sides.items[items[lane]].cell;
         others[lane] = loop->sides.neighbours ? loop->sides.neighbours[items[lane]].side.cell : 0;
     }
+    interruption_point();
     Batch batch, neighbour;
     workspace_reset(&loop->workspaces[thread]);
     batch_open(&batch, loop->space, loop->tables[table], &loop->workspaces[thread], cells, count);

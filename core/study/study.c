@@ -1,3 +1,4 @@
+#include "base/interruption.h"
 #include "base/threads.h"
 #include "parallel/ranks.h"
 #include "run/orders.h"
@@ -96,6 +97,7 @@ static void attempt(Runner *runner, bool (*work)(void *data, Error *error), Erro
     char text[ERROR_TEXT_SIZE];
     bool done = rank_roles_settle(guarded(work, runner, &failure), &failure);
     threads_use(runner->threads);
+    interruption_point(); /* which ends the whole study */
     if (done)
         return;
     Results *results = runner->results;

@@ -37,6 +37,11 @@ typedef struct femrun_mesh femrun_mesh;
 /* Such as "1.2.0". */
 const char *femrun_version(void);
 
+/* From now on, the long calls of this thread give up soon after `*flag` has become nonzero. They fail with
+ * FEMRUN_FAILED, and their objects stay usable. A signal handler, a progress function or another thread may
+ * set the flag, and the caller clears it. NULL ends the watch. */
+void femrun_interrupt_on(const volatile int *flag);
+
 /* Cases */
 
 /* `settings` is NULL, or a list of "key.path=value", as for --set, that ends in NULL. */
@@ -139,11 +144,16 @@ int femrun_mesh_dimension(const femrun_mesh *mesh);
 /* 0 for a dimension that the mesh does not have. */
 int femrun_mesh_count(const femrun_mesh *mesh, int dimension);
 bool femrun_mesh_point(const femrun_mesh *mesh, int vertex, double point[3], femrun_error *error);
+/* All at once, as points[vertex][axis]. Returns the number of axes, which NULL asks for. */
+int femrun_mesh_points(const femrun_mesh *mesh, double *points);
 /* The entities of a lower dimension that bound an entity. A polygon's edge i starts at its vertex i.
  * A solid's come as on its reference cell in <femrun/plugin.h>. An edge or a face starts at its vertex of
  * lowest index, and a face goes on to the lower of that one's neighbours. */
 int femrun_mesh_parts(const femrun_mesh *mesh, int dimension, int entity, int part_dimension, int *items,
                       int capacity, femrun_error *error);
+/* The vertices of all entities of a dimension, as vertices[entity][width], with -1 where an entity has fewer
+ * than others. Returns the width, which NULL asks for. */
+int femrun_mesh_vertices(const femrun_mesh *mesh, int dimension, int *vertices, femrun_error *error);
 /* Cells are sorted by position. This is the number that its file or generator gave a cell. */
 int64_t femrun_mesh_cell_number(const femrun_mesh *mesh, int cell, femrun_error *error);
 /* A group's name, or NULL past the last group. `dimension`, unless NULL, gets that of its entities. */

@@ -96,5 +96,5 @@ Test(api, solves_in_the_callers_numbering)
     for (int dof = 0; dof < femrun_space_dof_count(space); dof++)
         ASSERT_NEAR(dofs[dof], exact[dof], 1e-13);
     space = open_test_space(arena, "{mesh: {interval: {cells: 2}}, problem: {eigenvalues: 1}}");
-    ASSERT_REFUSED(femrun_space_solve(space, dofs, &error), false, FEMRUN_BAD_INPUT, "use femrun_run");
+    ASSERT_REFUSED(femrun_space_solve(space, dofs, &error), false, FEMRUN_BAD_INPUT, "run the case");
 }
