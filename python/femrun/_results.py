@@ -48,6 +48,8 @@ class Results:
 def read_results(case: Case, handle: ctypes.c_void_p, folder: bytes | None, report: bool) -> Results:
     summary = json.loads(library.femrun_results_json(handle))
     summary["warnings"] = [case.name_keys(text) for text in summary["warnings"]]
+    for failure in summary["failures"]:
+        failure["message"] = case.name_keys(failure["message"])
     if folder is None or not report or "report.html" not in summary["files"]:
         return Results(summary, None)
     with open(os.path.join(folder, b"report.html"), encoding="utf-8") as file:

@@ -97,7 +97,9 @@ class Space:
     def boundary_dofs(self, name: str | int = "all") -> NDArray[np.intc]:
         """The DOFs of all fields on a boundary, ascending. `name` is a group, as for the key `at`."""
         text = _yaml.encode(str(name), "name")
-        return self._case.perform(lambda: call_for_list(library.femrun_space_boundary_dofs, self._handle, text))
+        return self._case.perform(
+            lambda: call_for_list(library.femrun_space_boundary_dofs, self._handle, text)
+        )
 
     def matrix(self, form: Literal["stiffness", "mass"] = "stiffness") -> csr_array:
         """Over all DOFs, with natural conditions and without essential ones. A row is a test function's."""
@@ -155,7 +157,9 @@ class Space:
         first = sum(counts[:number])
         return first if counts[number] == 1 else slice(first, first + counts[number])
 
-    def _sample(self, dofs: ArrayLike, points: ArrayLike, field: str | None, gradients: bool) -> Any:
+    def _sample(
+        self, dofs: ArrayLike, points: ArrayLike, field: str | None, gradients: bool
+    ) -> NDArray[np.float64]:
         vector, given = real_array(dofs, "DOFs"), real_array(points, "points")
         axes, index = library.femrun_mesh_points(self._mesh_handle, None), self._field_index(field)
         if vector.shape != (self.dof_count,):

@@ -70,7 +70,7 @@ def entries(value: Mapping[Any, Any] | list[Any], where: str, depth: int) -> Ite
     if depth > MOST_NESTING:
         raise refusal(where[:60] + "...", "this is nested too deeply, or contains itself")
     for key, item in value.items() if isinstance(value, Mapping) else enumerate(value):
-        key = plain(key)
+        key = key if isinstance(key, tuple) else plain(key)
         inner = f"{where}[{key!r}]"
         yield scalar(key, inner) + ": " if isinstance(value, Mapping) else "", plain(item), inner
 
