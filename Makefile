@@ -7,29 +7,29 @@ WERROR ?= OFF
 .NOTPARALLEL:
 
 build:
-	@scripts/install-packages build
+	@scripts/install-packages build hypre
 	@TARGET=product scripts/build build
 
 run: build
 	build/femrun "$(CASE)"
 
 test:
-	@scripts/install-packages build mpi package test
+	@scripts/install-packages build hypre mpi package test
 	@scripts/build build -DFEMRUN_TESTS=ON -DFEMRUN_WERROR=$(WERROR)
 	@scripts/install-symfem build >/dev/null
 	ctest --test-dir build --output-on-failure --no-tests=error -j $$(nproc)
 
 sanitize:
-	@scripts/install-packages build mpi test
+	@scripts/install-packages build hypre mpi test
 	@scripts/build build/sanitize -DFEMRUN_TESTS=ON -DFEMRUN_SANITIZE=ON
 	ctest --test-dir build/sanitize --output-on-failure --no-tests=error -j $$(nproc) -E '^(install|python)/'
 
 lint:
-	@scripts/install-packages build mpi test lint
+	@scripts/install-packages build hypre mpi test lint
 	scripts/lint
 
 fuzz:
-	@scripts/install-packages build test fuzz
+	@scripts/install-packages build hypre test fuzz
 	scripts/fuzz $(FUZZ_SECONDS) $(HARNESSES)
 
 bench: build

@@ -32,4 +32,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS libopenblas0-openmp)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gcc | c-compiler, libc6-dev, make, pkg-config") # to build a plugin
+if(TARGET hypre)
+  set(CPACK_DEBIAN_UNSPECIFIED_PACKAGE_RECOMMENDS "femrun-hypre, ${CPACK_DEBIAN_PACKAGE_RECOMMENDS}")
+endif()
 include(CPack)

@@ -1,4 +1,4 @@
-# The optional plugins in plugins/mpi/: the ranks, and MUMPS for them. Nothing else links MPI.
+# The optional plugins in plugins/mpi/: the ranks, and MUMPS for them.
 set(FEMRUN_MPI AUTO CACHE STRING "Build for mpirun: ON, OFF, or AUTO for wherever MPI and its MUMPS are installed")
 if(FEMRUN_MPI)
   find_package(MPI QUIET COMPONENTS C)

@@ -18,7 +18,8 @@ static const struct {
 } KINDS[] = {{FEM_KIND_ELEMENT, "Elements", "elements"},
              {FEM_KIND_CELL_MAP, "Cell maps", "cell_maps"},
              {FEM_KIND_DOMAIN_MAP, "Domain maps", "domain_maps"},
-             {FEM_KIND_SOLVER, "Solvers", "solvers"}};
+             {FEM_KIND_SOLVER, "Solvers", "solvers"},
+             {FEM_KIND_PRECONDITIONER, "Preconditioners", "preconditioners"}};
 
 typedef struct {
     int count;
@@ -106,7 +107,9 @@ static void put_words(Sheet *sheet, int row, const char *heading, Words words)
 
 static bool is_shipped(Arena *arena, const Plugin *plugin)
 {
-    const char *shipped = folders_find(arena, folders_shipped(arena), plugin->name);
+    const char *below = plugin->kind == FEM_KIND_PRECONDITIONER ? "preconditioners/" : "";
+    const char *shipped =
+        folders_find(arena, folders_shipped(arena), arena_print(arena, "%s%s", below, plugin->name));
     return shipped && strcmp(shipped, plugin->file) == 0;
 }
 

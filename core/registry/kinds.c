@@ -3,6 +3,7 @@
 #include "registry/registry.h"
 #include <femrun/element.h>
 #include <femrun/geometry.h>
+#include <femrun/preconditioner.h>
 #include <femrun/ranks.h>
 #include <femrun/solver.h>
 
@@ -52,12 +53,23 @@ static const char *solver_fault(const void *vtable)
     return NULL;
 }
 
+static const char *preconditioner_fault(const void *vtable)
+{
+    const fem_preconditioner *preconditioner = vtable;
+    REQUIRE(preconditioner, create);
+    REQUIRE(preconditioner, apply);
+    REQUIRE(preconditioner, explain);
+    REQUIRE(preconditioner, destroy);
+    return NULL;
+}
+
 static const PluginKind KINDS[] = {
     [FEM_KIND_ELEMENT] = {"element", sizeof(fem_element), element_fault},
     [FEM_KIND_CELL_MAP] = {"cell map", sizeof(fem_cell_map), cell_map_fault},
     [FEM_KIND_DOMAIN_MAP] = {"domain map", sizeof(fem_domain_map), domain_map_fault},
     [FEM_KIND_SOLVER] = {"solver", sizeof(fem_solver), solver_fault},
     [FEM_KIND_RANKS] = {"link between ranks", sizeof(fem_ranks), NULL},
+    [FEM_KIND_PRECONDITIONER] = {"preconditioner", sizeof(fem_preconditioner), preconditioner_fault},
 };
 
 const PluginKind *plugin_kind(fem_plugin_kind kind)

@@ -8,7 +8,7 @@
 
 struct Registry {
     Arena *arena;
-    Strings folders;
+    Strings folders, preconditioner_folders;
     PluginList loaded;
     bool warned; /* of the files that do not load */
 };
@@ -18,7 +18,28 @@ Registry *registry_create(Arena *arena, const char *const *folders, int folder_c
     Registry *registry = NEW(arena, 1, Registry);
     registry->arena = arena;
     registry->folders = folders_to_search(arena, folders, folder_count);
+    Strings *below = &registry->preconditioner_folders;
+    for (int i = 0; i < registry->folders.count; i++)
+        *PUSH(arena, below->items, below->count) =
+            arena_print(arena, "%s/preconditioners", registry->folders.items[i]);
     return registry;
+}
+
+static Strings folders_of(const Registry *registry, fem_plugin_kind kind)
+{
+    return kind == FEM_KIND_PRECONDITIONER ? registry->preconditioner_folders : registry->folders;
+}
+
+const char *registry_first_preconditioner(Registry *registry)
+{
+    SCRATCH(scratch);
+    for (int i = 0; i < registry->preconditioner_folders.count; i++) {
+        Strings folder = {1, &registry->preconditioner_folders.items[i]};
+        Strings names = folders_names(scratch, folder, ".so");
+        if (names.count > 0)
+            return folders_find(registry->arena, folder, names.items[0]);
+    }
+    return NULL;
 }
 
 static bool load_once(Registry *registry, const char *path, const Plugin **plugin, Error *error)
@@ -35,10 +56,11 @@ static bool load_once(Registry *registry, const char *path, const Plugin **plugi
 }
 
 /* Leaves `plugin` NULL if no folder has such a file. */
-static bool load_named(Registry *registry, const char *name, const Plugin **plugin, Error *error)
+static bool load_named(Registry *registry, fem_plugin_kind kind, const char *name, const Plugin **plugin,
+                       Error *error)
 {
     *plugin = NULL;
-    const char *path = folders_find(registry->arena, registry->folders, name);
+    const char *path = folders_find(registry->arena, folders_of(registry, kind), name);
     if (!path)
         return true;
     TRY(load_once(registry, path, plugin, error));
@@ -52,12 +74,12 @@ static bool load_named(Registry *registry, const char *name, const Plugin **plug
 PluginList registry_all(Registry *registry, fem_plugin_kind kind, const Observer *observer)
 {
     SCRATCH(scratch);
-    Strings names = folders_names(scratch, registry->folders, ".so");
+    Strings names = folders_names(scratch, folders_of(registry, kind), ".so");
     PluginList list = {0};
     for (int i = 0; i < names.count; i++) {
         const Plugin *plugin = NULL;
         Error error;
-        if (!load_named(registry, names.items[i], &plugin, &error)) {
+        if (!load_named(registry, kind, names.items[i], &plugin, &error)) {
             if (!registry->warned)
                 observer_warn(observer, (Place){0}, "left out: %s", error.what);
         } else if (plugin && plugin->kind == kind)
@@ -144,13 +166,13 @@ static bool find_family(Registry *registry, fem_plugin_kind kind, const char *fa
     SCRATCH(scratch);
     int count_before = list->count;
     const Plugin *head = NULL, *member = NULL;
-    TRY(load_named(registry, family, &head, error));
+    TRY(load_named(registry, kind, family, &head, error));
     TRY(!head || append(registry, kind, head, list, error));
     for (int i = 0; i < CELL_SHAPE_COUNT; i++) {
         fem_shape shape = FEM_LINE << i;
         if (!(shape & shapes_beside(head)))
             continue;
-        TRY(load_named(registry, arena_print(scratch, "%s-%s", family, shape_of(shape)->name), &member,
+        TRY(load_named(registry, kind, arena_print(scratch, "%s-%s", family, shape_of(shape)->name), &member,
                        error));
         TRY(!member || append(registry, kind, member, list, error));
     }

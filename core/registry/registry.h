@@ -31,6 +31,9 @@ bool registry_find(Registry *registry, fem_plugin_kind kind, Name name, PluginLi
 /* Every plugin of a kind, by name. Files that do not load are left out, with a warning the first time. */
 PluginList registry_all(Registry *registry, fem_plugin_kind kind, const Observer *observer);
 
+/* The file of the preconditioner that the search meets first, or NULL. Nothing is loaded. */
+const char *registry_first_preconditioner(Registry *registry);
+
 /* Its name less any suffix that names a shape: "lagrange" for lagrange-tet. */
 const char *plugin_family(Arena *arena, const Plugin *plugin);
 

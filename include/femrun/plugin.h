@@ -49,7 +49,8 @@ typedef enum fem_plugin_kind {
     FEM_KIND_CELL_MAP,
     FEM_KIND_DOMAIN_MAP,
     FEM_KIND_SOLVER,
-    FEM_KIND_RANKS
+    FEM_KIND_RANKS,
+    FEM_KIND_PRECONDITIONER
 } fem_plugin_kind;
 
 /* The one exported symbol, `femrun_plugin`. Every vtable starts with a name and a one-line summary. */
