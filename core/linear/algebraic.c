@@ -1,14 +1,18 @@
 #include "linear/algebraic.h"
 #include "assembly/sparse.h"
 #include "form/motions.h"
-#include "parallel/ranks.h"
+#include "parallel/halo.h"
+#include <string.h>
 
 struct Algebraic {
     const fem_preconditioner *plugin;
     void *preconditioner;
-    SparseMatrix matrix;
+    SparseMatrix matrix; /* by DOF; the rows of ghosts are empty */
     const bool *fixed;
-    double *residual;
+    const Halo *halo;
+    int count;                     /* of the plugin's rows */
+    int *dofs;                     /* by row: this rank's own */
+    double *residual, *correction; /* by row; without a halo, the second is the caller's */
 };
 
 bool algebraic_available(Registry *registry)
@@ -48,8 +52,8 @@ static Sides covering_cells(Arena *arena, const Space *space)
     return (Sides){count, .items = cells};
 }
 
-/* `places` says where the plugin has each DOF, unless it is NULL. */
-static bool find_near_null_space(Arena *arena, const System *system, const int *places, fem_rows *rows, Error *error)
+static bool find_near_null_space(Arena *arena, const Algebraic *algebraic, const System *system,
+                                 fem_rows *rows, Error *error)
 {
     SCRATCH(scratch);
     const Model *model = system->model;
@@ -69,8 +73,66 @@ static bool find_near_null_space(Arena *arena, const System *system, const int *
             int slot = k < constants[i] ? constant_count++ : rows->constant_count + linear_count++;
             vectors[slot] = NEW(arena, system->space->dof_count, double);
             TRY(system_interpolate(system, motions[i].items[k].components, cells, vectors[slot], error));
+            for (int row = 0; row < algebraic->count; row++)
+                vectors[slot][row] = vectors[slot][algebraic->dofs[row]];
         }
     return true;
+}
+
+static void drop_ghost_rows(const Halo *halo, SparseMatrix *matrix)
+{
+    size_t from = 0, to = 0;
+    for (int dof = 0; dof < matrix->size; dof++) {
+        size_t count = halo_owns(halo, dof) ? matrix->row_start[dof + 1] - from : 0;
+        memmove(matrix->columns + to, matrix->columns + from, count * sizeof *matrix->columns);
+        memmove(matrix->values + to, matrix->values + from, count * sizeof *matrix->values);
+        from = matrix->row_start[dof + 1];
+        matrix->row_start[dof + 1] = to += count;
+    }
+}
+
+/* The plugin counts the rank's own DOFs first, and then the ghosts. */
+static void distribute_rows(Arena *arena, Algebraic *algebraic, fem_rows *rows)
+{
+    const Halo *halo = algebraic->halo;
+    SparseMatrix *matrix = &algebraic->matrix;
+    drop_ghost_rows(halo, matrix);
+    size_t *start = NEW(arena, rows->count + 1, size_t), entries = matrix->row_start[matrix->size];
+    int64_t *ghosts = NEW(arena, matrix->size - rows->count, int64_t);
+    int *places = NEW(arena, matrix->size, int), *columns = NEW(arena, entries, int);
+    for (int dof = 0, row = 0; dof < matrix->size; dof++)
+        if (halo_owns(halo, dof)) {
+            places[dof] = row++;
+            start[row] = matrix->row_start[dof + 1];
+        } else {
+            places[dof] = rows->count + dof - row;
+            ghosts[dof - row] = halo->numbers[dof];
+        }
+    for (size_t i = 0; i < entries; i++)
+        columns[i] = places[matrix->columns[i]];
+    rows->distributed = true, rows->first = halo->first;
+    rows->start = start, rows->columns = columns, rows->halo = ghosts;
+}
+
+static bool describe_rows(Arena *arena, Algebraic *algebraic, const System *system, fem_rows *rows,
+                          Error *error)
+{
+    const SparseMatrix *matrix = &algebraic->matrix;
+    *rows = (fem_rows){.symmetric = matrix->symmetric,
+                       .dimension = system->space->mesh->dimension,
+                       .total = halo_total(algebraic->halo, matrix->size),
+                       .count = algebraic->count,
+                       .start = matrix->row_start,
+                       .columns = matrix->columns,
+                       .values = matrix->values};
+    if (algebraic->halo)
+        distribute_rows(arena, algebraic, rows);
+    return find_near_null_space(arena, algebraic, system, rows, error);
+}
+
+static bool agree(const Algebraic *algebraic, bool ok, Error *error)
+{
+    return algebraic->halo ? ranks_agree(ok, error) : ok;
 }
 
 static bool check(const Algebraic *algebraic, fem_outcome outcome, Error *error)
@@ -91,40 +153,53 @@ static void destroy(void *data)
         algebraic->plugin->destroy(algebraic->preconditioner);
 }
 
+static Algebraic *allocate(Arena *arena, const fem_preconditioner *plugin, const Space *space,
+                           const bool *fixed)
+{
+    Algebraic *algebraic = NEW(arena, 1, Algebraic);
+    *algebraic =
+        (Algebraic){plugin, .fixed = fixed, .halo = space->halo, .dofs = NEW(arena, space->dof_count, int)};
+    for (int dof = 0; dof < space->dof_count; dof++)
+        if (halo_owns(space->halo, dof))
+            algebraic->dofs[algebraic->count++] = dof;
+    algebraic->residual = NEW(arena, algebraic->count, double);
+    algebraic->correction = space->halo ? NEW(arena, algebraic->count, double) : NULL;
+    arena_defer(arena, destroy, algebraic);
+    return algebraic;
+}
+
 bool algebraic_create(Arena *arena, const fem_preconditioner *plugin, const System *system,
                       const Operator *op, const Constraints *constraints, Algebraic **result, Error *error)
 {
     SCRATCH(scratch);
-    Algebraic *algebraic = *result = NEW(arena, 1, Algebraic);
-    const SparseMatrix *matrix = &algebraic->matrix;
+    Algebraic *algebraic = *result = allocate(arena, plugin, system->space, constraints->fixed);
     CellMatrices cells = operator_matrices(op, constraints);
-    *algebraic = (Algebraic){plugin, .fixed = cells.fixed, .residual = NEW(arena, cells.dof_count, double)};
-    TRY(sparse_assemble_free(arena, &cells, space_factor_count(system->space) == 1, &algebraic->matrix,
-                             error));
-    fem_rows rows = {.symmetric = matrix->symmetric,
-                     .dimension = system->space->mesh->dimension,
-                     .total = matrix->size,
-                     .count = matrix->size,
-                     .start = matrix->row_start,
-                     .columns = matrix->columns,
-                     .values = matrix->values};
-    TRY(find_near_null_space(scratch, system, &rows, error));
-    arena_defer(arena, destroy, algebraic);
-    return check(algebraic, plugin->create(&rows, &algebraic->preconditioner), error);
+    bool one_unit = space_factor_count(system->space) == 1;
+    fem_rows rows;
+    TRY(agree(algebraic,
+              sparse_assemble_free(arena, &cells, one_unit, &algebraic->matrix, error) &&
+                  describe_rows(scratch, algebraic, system, &rows, error),
+              error));
+    return agree(algebraic, check(algebraic, plugin->create(&rows, &algebraic->preconditioner), error),
+                 error);
 }
 
 bool algebraic_cycle(Algebraic *algebraic, const double *residual, double *correction, Error *error)
 {
-    const bool *fixed = algebraic->fixed;
-    for (int dof = 0; dof < algebraic->matrix.size; dof++)
-        algebraic->residual[dof] = fixed[dof] ? 0 : residual[dof];
-    return check(algebraic,
-                 algebraic->plugin->apply(algebraic->preconditioner, algebraic->residual, correction), error);
+    const int *dofs = algebraic->dofs;
+    for (int row = 0; row < algebraic->count; row++)
+        algebraic->residual[row] = algebraic->fixed[dofs[row]] ? 0 : residual[dofs[row]];
+    TRY(agree(algebraic, true, error));
+    fem_outcome outcome = algebraic->plugin->apply(algebraic->preconditioner, algebraic->residual,
+                                                   algebraic->halo ? algebraic->correction : correction);
+    TRY(agree(algebraic, check(algebraic, outcome, error), error));
+    for (int row = 0; algebraic->halo && row < algebraic->count; row++)
+        correction[dofs[row]] = algebraic->correction[row];
+    return halo_update(algebraic->halo, correction, error);
 }
 
 bool algebraic_multiply(const Algebraic *algebraic, const double *vector, double *result, Error *error)
 {
-    (void)error;
     sparse_multiply(&algebraic->matrix, vector, result);
-    return true;
+    return halo_update(algebraic->halo, result, error);
 }
