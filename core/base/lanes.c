@@ -42,7 +42,7 @@ DEFINE_TILE(wide_tile, AllLanes)
 
 INLINED void product_rows(bool wide, int rows, int width, Product product)
 {
-    int lane = product.first_lane & -LANES;
+    int lane = product.first_lane > 0 ? product.first_lane & -LANES : 0;
     for (; !wide && lane < width; lane += LANES)
         narrow_tile(rows, 2, product, lane);
     for (; wide && lane + LANES < width; lane += 2 * LANES)

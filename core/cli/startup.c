@@ -6,6 +6,7 @@
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/auxv.h>
 #include <unistd.h>
 
@@ -46,11 +47,35 @@ static void make_room_for_blas(char **words)
     _exit((int)error.status);
 }
 
+static char **borrowed_entry, *path_setting;
+
+/* A waiting thread of GNU's OpenMP spins for milliseconds, and on busy cores so holds up the one that it
+ * waits for. Only the environment can shorten that, and it cannot grow yet. So while the libraries start, the
+ * setting stands in the place of PATH, which none of them reads. */
+static void shorten_spinning(char **environment)
+{
+    static char setting[] = "GOMP_SPINCOUNT=10000";
+    if (getenv("OMP_WAIT_POLICY") || getenv("GOMP_SPINCOUNT"))
+        return;
+    for (char **entry = environment; *entry && !borrowed_entry; entry++)
+        if (strncmp(*entry, "PATH=", strlen("PATH=")) == 0) {
+            borrowed_entry = entry, path_setting = *entry;
+            *entry = setting;
+        }
+}
+
+__attribute__((constructor)) static void restore_path(void)
+{
+    if (borrowed_entry)
+        *borrowed_entry = path_setting;
+}
+
 static void prepare(int count, char **words, char **environment)
 {
     (void)count;
     environ = environment;
     make_room_for_blas(words);
+    shorten_spinning(environment);
 #ifdef KMP_VERSION_MAJOR
     /* LLVM's OpenMP must see the cores before GNU's, which OpenBLAS may bring, binds this thread to one. */
     if (getenv("OMP_PROC_BIND") || getenv("OMP_PLACES"))

@@ -77,7 +77,7 @@ static void allocate_factors(Condensation *condensation)
             factor_count += factor_size(&dissection->fronts[i], condensation->side_count);
             load_count += (size_t)front_border(&dissection->fronts[i]);
         }
-    double *factors = NEW(condensation->arena, factor_count, double),
+    double *factors = NEW(condensation->arena, factor_count + GROUP, double),
            *loads = NEW(condensation->arena, load_count, double);
     condensation->shares = NEW(condensation->arena, dissection->front_count + 1, double *);
     condensation->shares[dissection->front_count] = factors + factor_count;
@@ -89,6 +89,17 @@ static void allocate_factors(Condensation *condensation)
         factors += factor_size(&dissection->fronts[i], condensation->side_count);
         loads += front_border(&dissection->fronts[i]);
     }
+}
+
+static int find_largest_front(const Condensation *condensation)
+{
+    int largest = 0;
+    for (int i = 0; i < condensation->dissection->front_count; i++) {
+        const Front *front = &condensation->dissection->fronts[i];
+        int size = front->size + condensation->values[i].candidate_count;
+        largest = size > largest ? size : largest;
+    }
+    return largest;
 }
 
 bool condensation_compute(Condensation *condensation, const CellMatrices *cells, const Observer *observer,
@@ -103,6 +114,7 @@ bool condensation_compute(Condensation *condensation, const CellMatrices *cells,
                  .observer = observer};
     double start = clock_seconds();
     TRY(dissection_visit(condensation->dissection, CHILDREN_FIRST, condense_fronts, &pass, error));
+    condensation->largest_front = find_largest_front(condensation);
     *assembly_seconds += (clock_seconds() - start) * assembly_share(pass.workers, thread_count());
     return true;
 }
@@ -139,6 +151,7 @@ Condensation *condensation_create(Arena *arena, const Dissection *dissection, bo
     *condensation = (Condensation){arena, dissection, symmetric ? 1 : 2,
                                    .values = NEW(arena, dissection->front_count, FrontValues),
                                    .overflow = arena_children(arena, 1)};
+    condensation->largest_front = find_largest_front(condensation);
     arena_defer(arena, drop_updates, condensation);
     return condensation;
 }

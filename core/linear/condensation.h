@@ -30,8 +30,9 @@ typedef struct {
     const Dissection *dissection;
     int side_count; /* 1 if the matrix is symmetric, else 2 */
     FrontValues *values;
-    double **shares; /* by front, and one more: where its share of the memory for factors starts */
-    Arena *overflow; /* for what pivoting adds to that */
+    int largest_front; /* in unknowns, the delayed ones too */
+    double **shares;   /* by front, and one more: where its share of the memory for factors starts */
+    Arena *overflow;   /* for what pivoting adds to that */
 } Condensation;
 
 /* A dense term of the skeleton's matrix: the Schur complement of a condensed subtree, or the whole of a tree

@@ -155,6 +155,18 @@ static void collect_roots(Arena *arena, Stage *stage, int index)
     }
 }
 
+/* A long border makes for much work. With those jobs first, the threads finish together. */
+static void sort_roots(const Stage *stage)
+{
+    const Front *fronts = stage->dissection->fronts;
+    for (int i = 1; i < stage->count; i++) {
+        int root = stage->roots[i], k = i;
+        for (; k > 0 && fronts[stage->roots[k - 1]].size < fronts[root].size; k--)
+            stage->roots[k] = stage->roots[k - 1];
+        stage->roots[k] = root;
+    }
+}
+
 static bool run_job(void *data, int index, int thread, Error *error)
 {
     const Stage *stage = data;
@@ -182,6 +194,7 @@ bool dissection_visit(const Dissection *dissection, VisitOrder order, FrontJob *
         int depth = order == PARENTS_FIRST ? step : deepest - step;
         Stage stage = {dissection, job, data, depth, .whole_subtrees = depth == deepest};
         collect_roots(scratch, &stage, dissection->front_count - 1);
+        sort_roots(&stage);
         TRY(parallel_for(stage.count, run_job, &stage, error));
     }
     return true;

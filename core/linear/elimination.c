@@ -6,10 +6,10 @@
 #include <string.h>
 
 enum {
-    BLAS_WORK = 1 << 21, /* the multiplications from which a call of BLAS pays */
-    BLAS_PIVOTS = 16,    /* and the pivots */
-    STRIP = 96,          /* columns of a triangle that BLAS treats as a rectangle */
-    FEW_DELAYS = 8,      /* so many, plus half the border, are preferred to large growth */
+    BLAS_PIVOTS = 100,        /* with fewer, BLAS spends more on copying its operands than it gains */
+    SMALL_TRIANGLE = 64,      /* columns */
+    CACHED_NUMBERS = 3 << 13, /* of an operand that is read again and again */
+    FEW_DELAYS = 8,           /* so many, plus half the border, are preferred to large growth */
 };
 
 /* Relative to its weight, a smaller pivot is round-off. With two sides there is a wider margin, since growth
@@ -20,27 +20,79 @@ static const double SMALL_GROWTH = 30, LARGE_GROWTH = 1e3;
 
 #define INLINED static inline __attribute__((always_inline))
 
-typedef int64_t PacketMask __attribute__((vector_size(sizeof(Packet))));
-
 /* The workspace has the limit of growth in each row, and then room for a copy of the pivots' columns. */
 size_t elimination_workspace(int size, int candidate_count)
 {
-    return (size_t)lanes_round_up(size + 1) * (1 + (size_t)candidate_count);
+    return frontal_storage(size, candidate_count, 1);
 }
 
 /* Copies some rows of the pivots' columns, times S. */
-VECTORISED static Strided apply_signs(const Elimination *elimination, Range pivots, const double *rows,
-                                      int count)
+VECTORISED static Rows apply_signs(const Elimination *elimination, Range pivots, const double *source,
+                                   Range rows)
 {
     const Frontal *frontal = &elimination->frontal;
-    double *copy = elimination->workspace + lanes_round_up(frontal->size + 1), *column = copy;
-    size_t stride = (size_t)lanes_round_up(count);
-    for (int k = pivots.first; k < pivots.end; k++, rows += frontal->stride, column += stride) {
-        double sign = copysign(1, frontal->sides[0][k * frontal->stride + k]);
-        for (int i = 0; i < count; i += GROUP)
-            *(Packet *)(column + i) = sign * *(const Packet *)(rows + i);
+    size_t stride = frontal->stride;
+    double *copy = elimination->workspace + stride, *column = copy;
+    for (int k = pivots.first; k < pivots.end; k++, source += stride, column += stride) {
+        double sign = copysign(1, frontal->sides[0][k * stride + k]);
+        for (int i = rows.first; i < rows.end; i += GROUP)
+            *(Packet *)(column + i) = sign * *(const Packet *)(source + i);
     }
-    return (Strided){copy, 1, stride};
+    return (Rows){copy, stride};
+}
+
+/* The share of some pivots in one side of a matrix: entry (i, j) loses row i of `left` times row j of
+ * `right`.
+ */
+typedef struct {
+    int depth, size;
+    Rows left, right; /* pivot by pivot */
+    bool same;        /* they are one matrix */
+    LanesMode mode;
+    double *target;
+    size_t stride;
+} Share;
+
+static void subtract_by_lanes(const Share *share, Range columns, int end_row)
+{
+    int height = lanes_round_up(CACHED_NUMBERS / (share->depth + 1) + 1);
+    for (int top = columns.first & -LANES; top < end_row; top += height) {
+        int bottom = top + height < end_row ? top + height : end_row;
+        lanes_minus_trapezium((columns.end < bottom ? columns.end : bottom) - columns.first, share->depth,
+                              bottom - top, columns.first - top,
+                              (Strided){share->right.at + columns.first, 1, share->right.step},
+                              (Rows){share->left.at + top, share->left.step}, share->mode,
+                              share->target + columns.first * share->stride + top, share->stride);
+    }
+}
+
+static void subtract_rectangle(const Share *share, Range columns, Range rows)
+{
+    int height = (rows.end < share->size ? rows.end : share->size) - rows.first;
+    if (height > 0)
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, height, columns.end - columns.first,
+                    share->depth, -1, share->left.at + rows.first, (int)share->left.step,
+                    share->right.at + columns.first, (int)share->right.step, share->mode == LANES_ADD,
+                    share->target + columns.first * share->stride + rows.first, (int)share->stride);
+}
+
+/* From the diagonal down to `end_row`, a multiple of LANES. BLAS has no triangle of a product of two
+ * different matrices, so that is halved into a rectangle and two smaller ones. */
+static void subtract_by_blas(const Share *share, Range columns, int end_row)
+{
+    int count = columns.end - columns.first, corner = share->same ? columns.end : lanes_round_up(columns.end);
+    subtract_rectangle(share, columns, (Range){corner, end_row});
+    if (share->same) {
+        cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, count, share->depth, -1,
+                    share->left.at + columns.first, (int)share->left.step, share->mode == LANES_ADD,
+                    share->target + columns.first * (share->stride + 1), (int)share->stride);
+    } else if (count <= SMALL_TRIANGLE) {
+        subtract_by_lanes(share, columns, corner);
+    } else {
+        int middle = lanes_round_up(columns.first + count / 2);
+        subtract_by_blas(share, (Range){columns.first, middle}, corner);
+        subtract_by_blas(share, (Range){middle, columns.end}, corner);
+    }
 }
 
 /* Takes the share of some finished pivots out of columns of `target`, which ends as the front does. */
@@ -48,31 +100,19 @@ static void subtract_on_side(const Elimination *elimination, int side, Range piv
                              Range columns, LanesMode mode)
 {
     const Frontal *frontal = &elimination->frontal;
-    int depth = pivots.end - pivots.first, count = columns.end - columns.first;
     size_t corner = pivots.first * frontal->stride + (size_t)(frontal->size - target->size);
-    const double *left = frontal->sides[side] + corner;
-    Strided right = {frontal->sides[1 - side] + corner + columns.first, 1, frontal->stride};
+    Share share = {pivots.end - pivots.first,
+                   target->size,
+                   {frontal->sides[side] + corner, frontal->stride},
+                   {frontal->sides[1 - side] + corner, frontal->stride},
+                   frontal->side_count == 1 && !elimination->has_negative_pivot,
+                   mode,
+                   target->sides[side],
+                   target->stride};
     if (elimination->has_negative_pivot)
-        right = apply_signs(elimination, pivots, right.at, count);
-    if (depth < BLAS_PIVOTS || (double)depth * count * (target->size - columns.first) < BLAS_WORK) {
-        lanes_minus_trapezium(count, depth, lanes_round_up(target->size), columns.first, right,
-                              (Rows){left, frontal->stride}, mode,
-                              target->sides[side] + columns.first * target->stride, target->stride);
-        return;
-    }
-    bool square = frontal->side_count == 1 && !elimination->has_negative_pivot;
-    int stride = (int)frontal->stride, target_stride = (int)target->stride;
-    for (int j = columns.first, width = 0; j < columns.end; j += width) {
-        width = square || columns.end - j < STRIP ? columns.end - j : STRIP;
-        double *column = target->sides[side] + j * target->stride;
-        int i = square ? j + width : j;
-        if (square)
-            cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, width, depth, -1, left + j, stride,
-                        mode == LANES_ADD, column + j, target_stride);
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, target->size - i, width, depth, -1, left + i,
-                    stride, right.at + (j - columns.first), (int)right.column_step, mode == LANES_ADD,
-                    column + i, target_stride);
-    }
+        share.right = apply_signs(elimination, pivots, share.right.at, columns);
+    (share.depth < BLAS_PIVOTS ? subtract_by_lanes : subtract_by_blas)(&share, columns,
+                                                                       lanes_round_up(target->size));
 }
 
 static void subtract_from_candidates(const Elimination *elimination, Range pivots, Range columns)

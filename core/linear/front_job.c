@@ -10,14 +10,18 @@ enum {
     SPARE_NUMBERS = 1 << 16 /* the least that is taken from the overflow at once */
 };
 
+static void release(const Job *job, Buffer *buffer)
+{
+    arena_release(job->worker->stream.arena, buffer->memory);
+    *buffer = (Buffer){0};
+}
+
 /* Makes room for `count` items. What the buffer held may be lost. */
 static void *reserve(const Job *job, Buffer *buffer, size_t count, size_t item_size)
 {
-    Arena *arena = job->worker->stream.arena;
     if (!buffer->memory || buffer->capacity < count * item_size) {
-        arena_release(arena, buffer->memory);
-        *buffer = (Buffer){0};
-        *buffer = (Buffer){arena_allocate(arena, count, item_size), count * item_size};
+        release(job, buffer);
+        *buffer = (Buffer){arena_allocate(job->worker->stream.arena, count, item_size), count * item_size};
     }
     return buffer->memory;
 }
@@ -32,7 +36,7 @@ static bool take_spare(Worker *worker, size_t count, double **memory, Error *err
             TRY(memory_require(worker->overflow_bytes, "factorising the matrix with pivoting", error));
             worker->granted_bytes = 2 * worker->overflow_bytes;
         }
-        worker->spare.next = NEW(worker->overflow, size, double);
+        worker->spare.next = NEW(worker->overflow, size + GROUP, double);
         worker->spare.end = worker->spare.next + size;
     }
     *memory = worker->spare.next;
@@ -269,8 +273,11 @@ static void reserve_for_fronts(const Job *job, int first)
             workspace = larger(workspace, elimination_workspace(size, candidates));
         }
     }
-    for (int parity = 0; parity < 2; parity++)
+    for (int parity = 0; parity < 2; parity++) {
+        if (first == job->root) /* the subtrees are done, and memory is at its peak */
+            release(job, &job->worker->stacks[parity]);
         reserve(job, &job->worker->stacks[parity], highest[parity], sizeof(double));
+    }
     reserve(job, &job->worker->frontal, frontal, sizeof(double));
     reserve(job, &job->worker->workspace, workspace, sizeof(double));
 }

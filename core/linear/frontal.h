@@ -13,6 +13,7 @@
 /* Rows are worked on a vector at a time, and as many pivots together. */
 enum { GROUP = 4 };
 typedef double Packet __attribute__((vector_size(GROUP * sizeof(double)), aligned(sizeof(double))));
+typedef int64_t PacketMask __attribute__((vector_size(sizeof(Packet))));
 
 typedef struct {
     int size, columns, side_count;

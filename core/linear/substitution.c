@@ -1,9 +1,7 @@
 /* Forward and backward substitution with the factors of the condensed fronts. Loads pass from child to
  * parent as the updates did, so no two threads add to the same number. */
-#include "base/lanes.h"
 #include "linear/condensation.h"
-#include "linear/frontal.h"
-#include <math.h>
+#include "linear/triangular.h"
 #include <string.h>
 
 typedef struct {
@@ -11,43 +9,6 @@ typedef struct {
     const double *right_side;
     double *work, *solution;
 } Substitution;
-
-/* Both directions read the factors as one stream, up or down, and fetch it this many numbers ahead. */
-enum { AHEAD = 256 };
-
-VECTORISED static void solve_lower(int size, int pivot_count, const double *restrict factors,
-                                   double *restrict x)
-{
-    for (int k = 0; k < pivot_count; factors += size - k, k++) {
-        const double *column = factors - k;
-        double value = x[k] * fabs(column[k]);
-        x[k] *= column[k];
-        int i = k + 1;
-        for (; (size - i) % GROUP; i++)
-            x[i] -= value * column[i];
-        for (; i < size; i += GROUP) {
-            __builtin_prefetch(column + i + AHEAD);
-            *(Packet *)(x + i) -= value * *(const Packet *)(column + i);
-        }
-    }
-}
-
-VECTORISED static void solve_upper(int size, int pivot_count, const double *restrict end, double *restrict x)
-{
-    for (int k = pivot_count - 1; k >= 0; end -= size - k, k--) {
-        const double *column = end - size;
-        Packet sums = {0};
-        int i = size;
-        for (; i - GROUP > k; i -= GROUP) {
-            __builtin_prefetch(column + i - AHEAD);
-            sums += *(const Packet *)(column + i - GROUP) * *(const Packet *)(x + i - GROUP);
-        }
-        double rest = x[k] - ((sums[0] + sums[1]) + (sums[2] + sums[3]));
-        while (--i > k)
-            rest -= column[i] * x[i];
-        x[k] = rest * fabs(column[k]);
-    }
-}
 
 static void add_load(const Front *front, const double *load, const int *places, double *target)
 {
@@ -64,7 +25,7 @@ static void forward_exchanged(const Front *front, const FrontValues *values, dou
     memmove(x + count, x + front->pivot_count, (size_t)front_border(front) * sizeof(double));
     for (int i = 0; i < count; i++)
         x[i] = work[values->candidates[i]];
-    solve_lower(count + front_border(front), values->pivot_count, values->factors, x);
+    triangular_forward(count + front_border(front), values->pivot_count, values->factors, x);
     for (int i = 0; i < count; i++)
         work[values->candidates[i]] = x[i];
 }
@@ -86,7 +47,7 @@ static void forward_front(const Substitution *substitution, int index, double *x
         if (values->candidates)
             forward_exchanged(front, values, substitution->work, x);
         else
-            solve_lower(front->size, front->pivot_count, values->factors, x);
+            triangular_forward(front->size, front->pivot_count, values->factors, x);
         memcpy(values->load, x + values->candidate_count, border_bytes);
     }
     if (!values->candidates)
@@ -104,8 +65,8 @@ static void solve_pivots(const Front *front, const FrontValues *values, int side
         own[i] = work[front->unknowns[i]];
     for (int i = 0; values->candidates && i < count; i++)
         x[i] = work[candidates[i]];
-    solve_upper(size, values->pivot_count,
-                values->factors + side_count * packed_size(size, values->pivot_count), x);
+    triangular_backward(size, values->pivot_count,
+                        values->factors + (side_count - 1) * packed_size(size, values->pivot_count), x);
     for (int i = 0; i < values->pivot_count; i++)
         work[candidates[i]] = x[i];
 }
@@ -121,22 +82,16 @@ static void backward_front(const Substitution *substitution, int index, double *
         substitution->solution[condensation->dissection->dofs[front->first_pivot + i]] = pivots[i];
 }
 
-static double *front_vector(Arena *arena, const Substitution *substitution, int first, int root)
+static double *front_vector(Arena *arena, const Substitution *substitution)
 {
-    const Front *fronts = substitution->condensation->dissection->fronts;
-    int largest = 0;
-    for (int index = first; index <= root; index++) {
-        int size = fronts[index].size + substitution->condensation->values[index].candidate_count;
-        largest = size > largest ? size : largest;
-    }
-    return NEW(arena, largest, double);
+    return NEW(arena, substitution->condensation->largest_front + GROUP, double);
 }
 
 static bool forward_fronts(void *substitution, int first, int root, int thread, Error *error)
 {
     (void)thread, (void)error;
     SCRATCH(scratch);
-    double *x = front_vector(scratch, substitution, first, root);
+    double *x = front_vector(scratch, substitution);
     for (int index = first; index <= root; index++)
         forward_front(substitution, index, x);
     return true;
@@ -146,7 +101,7 @@ static bool backward_fronts(void *substitution, int first, int root, int thread,
 {
     (void)thread, (void)error;
     SCRATCH(scratch);
-    double *x = front_vector(scratch, substitution, first, root);
+    double *x = front_vector(scratch, substitution);
     for (int index = root; index >= first; index--)
         backward_front(substitution, index, x);
     return true;
