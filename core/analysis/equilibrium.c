@@ -18,8 +18,9 @@ static bool feels_last_digit(const LinearSolver *solver, const double *load, con
     size_t size = (size_t)solver->constraints->dof_count;
     double *digits = NEW(scratch, size, double), *noise = NEW(scratch, size, double);
     Random random = {0};
+    double precision = linear_precision(solver);
     for (size_t i = 0; i < size; i++)
-        digits[i] = found->solution[i] * random_between(&random, -DBL_EPSILON, DBL_EPSILON);
+        digits[i] = found->solution[i] * random_between(&random, -precision, precision);
     TRY(linear_reactions(solver, NULL, digits, noise, error));
     double reactions = 0, in_reactions = 0, in_energy = 0;
     for (size_t i = 0; i < size; i++) {

@@ -43,7 +43,7 @@ static bool warn_if_unstable(const Newton *newton, Error *error)
 {
     const System *system = newton->system;
     int negative = 0, unknowns = system->space->dof_count - newton->pinned->fixed_count;
-    TRY(factors_count_negative(newton->solver->factors, &negative, error));
+    TRY(linear_count_negative(newton->solver, &negative, error));
     bool unstable = system->model->field_count > 1 ? negative != newton->first_negative
                                                    : negative > 0 && negative < unknowns;
     if (unstable)
@@ -68,11 +68,11 @@ bool steady_solve(Arena *arena, const System *system, LinearSolver *solver, cons
     TRY(newton_create(scratch, system, solver, &newton, error));
     newton.load = load, newton.essential = system->constraints.values;
     bool has_energy = solver->cells.symmetric && solver->plugin->negative_count;
-    TRY(!has_energy || factors_want_inertia(solver->factors, error));
+    TRY(!has_energy || linear_want_inertia(solver, error));
     newton.first_negative = has_energy ? NOT_YET_COUNTED : 0;
     TRY(continuation_solve(&newton, guess, error) &&
         materials_check(system->model, system->space, true, error));
-    if (!has_energy && newton.verified && solver->extra_steps == 0)
+    if (!has_energy && newton.verified && solver->factors && solver->extra_steps == 0)
         return accept_state(arena, &newton, equilibrium, error);
     return equilibrium_confirm(arena, &newton, equilibrium, error) &&
            (!has_energy || warn_if_unstable(&newton, error));

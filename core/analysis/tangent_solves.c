@@ -78,7 +78,7 @@ bool tangent_factorise(Newton *newton, Error *error)
     newton->has_factors = linear_refactorise(newton->solver, error) && means_prepare(newton->means, error);
     TRY(newton->has_factors || null_space_explain(newton->system, error));
     return newton->first_negative != NOT_YET_COUNTED ||
-           factors_count_negative(newton->solver->factors, &newton->first_negative, error);
+           linear_count_negative(newton->solver, &newton->first_negative, error);
 }
 
 static bool has_factors_within(const Newton *newton, double part)

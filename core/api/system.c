@@ -121,10 +121,7 @@ static bool solve_system(void *data, Error *error)
         return FAIL_AT(error, STATUS_BAD_INPUT, problem->place, "this problem has no load to solve for\n%s",
                        problem->eigenvalues ? "run the case to get its eigenvalues"
                                             : "interpolate a formula instead");
-    LinearSolver solver = {.arena = arena_children(scratch, 1),
-                           .plugin = setup->plugins->solver,
-                           .path = PATH_FAST,
-                           .observer = setup->observer};
+    LinearSolver solver = setup_solver(scratch, setup);
     const System *system = &setup->system;
     TRY(!system->state || (system_restart(system, error) && system_update_essential(system, error)));
     Equilibrium equilibrium = {0};

@@ -11,7 +11,7 @@ static void read_plugin_choices(const Reader *reader, const Node *node, Variant 
     variant->plugin_folder_count = folders.count;
     variant->plugin_folders = folders.items;
     variant->cell_maps = read_plugins(reader, node_get(node, "geometry"), DEFAULT_CELL_MAPS);
-    variant->solver = solver ? read_plugin(reader, solver) : DEFAULT_SOLVER;
+    variant->solver = solver ? read_plugin(reader, solver) : (Name){0};
 }
 
 static bool read_probes(const Reader *reader, const Node *map, Variant *variant, Error *error)

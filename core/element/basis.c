@@ -59,10 +59,9 @@ Jets basis_tabulate_trace(Arena *arena, const Basis *basis, int derivative_order
 
 /* Returns values[functional][function]. At a high order each moment sums thousands of evaluations, so this is
  * left to a matrix product. */
-static double *apply_functionals(Arena *arena, const Basis *basis)
+static double *apply_functionals(Arena *arena, const Functionals *all, const Basis *basis)
 {
     SCRATCH(scratch);
-    const Functionals *all = &basis->functionals;
     size_t functions = (size_t)basis->function_count, count = (size_t)all->evaluation_count;
     Jets jets = basis_tabulate(scratch, basis, all->derivative_order, all->points);
     LocalMap identity = local_map_identity(basis->cell.shape, basis->element->mapping);
@@ -81,6 +80,30 @@ static double *apply_functionals(Arena *arena, const Basis *basis)
     double *values = NEW(arena, all->count * functions, double);
     dense_product(all->count, (int)count, (int)functions, weights, evaluations, values);
     return values;
+}
+
+static double *repeat_matrix(Arena *arena, size_t rows, size_t columns, size_t copies, const double *scalar)
+{
+    double *matrix = NEW(arena, rows * columns * copies * copies, double);
+    for (size_t i = 0; i < rows * copies; i++)
+        for (size_t j = 0; j < columns; j++)
+            matrix[(i * columns + j) * copies + i % copies] = scalar[i / copies * columns + j];
+    return matrix;
+}
+
+double *basis_interpolate(Arena *arena, const Basis *from, const Basis *to)
+{
+    SCRATCH(scratch);
+    if (to->scalar)
+        return repeat_matrix(arena, (size_t)to->scalar->dof_count, (size_t)from->scalar->function_count,
+                             (size_t)to->components, basis_interpolate(scratch, from->scalar, to->scalar));
+    double *values = apply_functionals(to->from_functionals ? scratch : arena, &to->functionals, from);
+    if (!to->from_functionals)
+        return values;
+    double *coefficients = NEW(arena, to->dof_count * from->function_count, double);
+    dense_product(to->dof_count, to->dof_count, from->function_count, to->from_functionals, values,
+                  coefficients);
+    return coefficients;
 }
 
 /* Takes the functions from rows[function][component][function of the expansion]. */
@@ -155,7 +178,7 @@ static bool derive_dual_basis(Arena *arena, Basis *basis, const Span *span, Erro
 {
     SCRATCH(scratch);
     set_functions(scratch, basis, span->dimension, span->rows);
-    double *values = span->dimension ? apply_functionals(scratch, basis) : NULL;
+    double *values = span->dimension ? apply_functionals(scratch, &basis->functionals, basis) : NULL;
     for (int i = 0; span->facets && values && i < basis->functionals.count * span->dimension; i++)
         values[i] *=
             basis->functionals.items[i / span->dimension].entity.index == span->facets[i % span->dimension];
@@ -243,7 +266,8 @@ static bool adopt_supplied_basis(Arena *arena, Basis *basis, Error *error)
                              expansion_projector(scratch, &basis->expansion, rule), rows);
     Basis dual = *basis;
     set_functions(arena, basis, count, rows);
-    double *dof_values = COPY(arena, apply_functionals(scratch, basis), count * count, double);
+    double *dof_values =
+        COPY(arena, apply_functionals(scratch, &basis->functionals, basis), count * count, double);
     TRY(check_in_space(&dual, rule, supplied, dof_values, error));
     TRY(check_shared_dofs(basis, dof_values, error));
     if (!(dense_invert(count, dof_values) < SINGULAR_CONDITION))
@@ -261,13 +285,9 @@ static void repeat(Arena *arena, Basis *basis, int copies)
     for (size_t function = 0; function < count; function++)
         memcpy(coefficients + (function % copies * count + function) * size,
                basis->coefficients + function / copies * size, size * sizeof(double));
-    if (basis->from_functionals) {
-        double *matrix = NEW(arena, count * count, double);
-        for (size_t i = 0; i < count; i++)
-            for (size_t j = i % copies; j < count; j += copies)
-                matrix[i * count + j] = basis->from_functionals[i / copies * scalars + j / copies];
-        basis->from_functionals = matrix;
-    }
+    if (basis->from_functionals)
+        basis->from_functionals =
+            repeat_matrix(arena, scalars, scalars, (size_t)copies, basis->from_functionals);
     if (basis->constant) {
         ConstantPart *parts = NEW(arena, count, ConstantPart);
         for (int i = 0; i < (int)count; i++) {

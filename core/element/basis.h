@@ -56,4 +56,8 @@ Jets basis_tabulate(Arena *arena, const Basis *basis, int derivative_order, Rule
 /* Likewise on a facet, where a function that vanishes but for round-off gets exact zeros. */
 Jets basis_tabulate_trace(Arena *arena, const Basis *basis, int derivative_order, Rule points);
 
+/* Interpolates each function of one basis in another of the same shape and mapping, on the reference cell.
+ * Returns coefficients[DOF of `to`][function of `from`]. */
+double *basis_interpolate(Arena *arena, const Basis *from, const Basis *to);
+
 #endif

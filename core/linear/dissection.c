@@ -18,8 +18,7 @@ static double leaf_limit(const CellMatrices *cells)
     return fmax(SMALL_LEAF_CELL_DOFS, LEAF_CELL_DOFS * fmin(1.5 * shared, 1));
 }
 
-/* Below the leaves of the mesh's tree, cells are halved by index. */
-static void split_node(const CellMatrices *cells, TreeNode node, TreeNode halves[2])
+void dissection_split(const CellMatrices *cells, TreeNode node, TreeNode halves[2])
 {
     int middle = node.first + (node.end - node.first) / 2;
     halves[0] = node.left < 0 ? (TreeNode){node.first, middle, -1, -1} : cells->tree[node.left];
@@ -33,7 +32,7 @@ static int add_fronts(Arena *arena, const CellMatrices *cells, TreeNode node, in
     int children[2] = {-1, -1};
     if (node.end - node.first > 1 && cells->dof_start[node.end] - cells->dof_start[node.first] > limit) {
         TreeNode halves[2];
-        split_node(cells, node, halves);
+        dissection_split(cells, node, halves);
         for (int i = 0; i < 2; i++)
             children[i] = add_fronts(arena, cells, halves[i], depth + 1, limit, dissection);
         for (int i = 0; i < 2; i++)

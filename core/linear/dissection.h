@@ -48,6 +48,9 @@ static inline int front_border(const Front *front)
     return front->size - front->pivot_count;
 }
 
+/* Below the leaves of the mesh's tree, cells are halved by index. */
+void dissection_split(const CellMatrices *cells, TreeNode node, TreeNode halves[2]);
+
 /* Builds the tree of fronts, deals it out to the ranks, and numbers the unknowns. */
 void dissection_order(Arena *arena, const CellMatrices *cells, Dissection *dissection);
 /* Then finds the sizes, unknowns and slots of this rank's fronts. */

@@ -117,7 +117,9 @@ typedef struct {
     double energy_error;      /* against the exact solution */
     const char *adapt;        /* "h" or "hp" for a pass, whose number is its level; else NULL */
     bool is_last_pass;
-    int newton_steps; /* of a nonlinear run, or of its last time step; else 0 */
+    int newton_steps;   /* of a nonlinear run, or of its last time step; else 0 */
+    const char *solver; /* as the key would name it; NULL if nothing was solved */
+    int iterations;     /* the most that one linear system took; 0 if the solver is direct */
     History history;
     const struct Statistics *statistics; /* NULL unless sampled */
     Seconds seconds;

@@ -109,6 +109,8 @@ static void fill_accuracy(Row row)
         put(row, "time steps", format_count(run->history.steps).text);
     if (run->newton_steps)
         put(row, "Newton steps", format_count(run->newton_steps).text);
+    if (run->iterations)
+        put(row, "multigrid iterations", format_count(run->iterations).text);
     if (run->unsolved)
         put(row, "energy", "no solution");
     if (!row.sheet->title) /* else they stand beside the passes */

@@ -175,6 +175,11 @@ static void add_run(cJSON *entry, const Run *run)
         json_number(entry, "potential", run->potential);
     if (run->newton_steps)
         json_number(json_object(entry, "newton"), "steps", run->newton_steps);
+    if (run->solver) {
+        cJSON *solver = json_object(entry, "solver");
+        json_text(solver, "name", run->solver);
+        json_number(solver, "iterations", run->iterations);
+    }
     if (run->history.count)
         add_history(json_object(entry, "history"), run);
     if (run->norm_count)

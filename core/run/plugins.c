@@ -2,11 +2,13 @@
 #include "element/serves.h"
 #include "mesh/geometry.h"
 #include "run/suitability.h"
+#include <string.h>
 
 static const Name CELL_MAPS[] = {
     {.text = "affine"}, {.text = "bilinear"}, {.text = "trilinear"}, {.text = "isoparametric"}};
 const PluginNames DEFAULT_CELL_MAPS = {COUNT_OF(CELL_MAPS), CELL_MAPS};
 const Name DEFAULT_SOLVER = {.text = "mumps"};
+const char MULTIGRID[] = "multigrid";
 
 static bool find_all(Registry *registry, fem_plugin_kind kind, PluginNames names, PluginList *list,
                      Error *error)
@@ -82,15 +84,32 @@ static bool load_recipe(Registry *registry, const Variant *variant, int field, S
     return find_all(registry, FEM_KIND_CELL_MAP, variant->cell_maps, &recipe->cell_maps, error);
 }
 
+/* A user's own plugin of that name hides multigrid. */
+static bool load_solver(Registry *registry, Name name, RunPlugins *plugins, Error *error)
+{
+    PluginList found = {0};
+    plugins->solver_name = name;
+    if (!name.text || !registry_find(registry, FEM_KIND_SOLVER, name, &found, error)) {
+        if (name.text && strcmp(name.text, MULTIGRID) != 0) {
+            error_hint(error, "`solver: %s` iterates, and without `solver` femrun chooses", MULTIGRID);
+            return false;
+        }
+        plugins->method = name.text ? METHOD_MULTIGRID : METHOD_CHEAPEST;
+        plugins->solver_name.text = DEFAULT_SOLVER.text;
+        TRY(registry_find(registry, FEM_KIND_SOLVER, plugins->solver_name, &found, error));
+    }
+    plugins->solver = found.items[0]->vtable;
+    return true;
+}
+
 bool plugins_load(Arena *arena, const Variant *variant, RunPlugins *plugins, Error *error)
 {
     Registry *registry = registry_create(arena, variant->plugin_folders, variant->plugin_folder_count);
     *plugins = (RunPlugins){0};
-    PluginList solvers = {0}, maps = {0};
+    PluginList maps = {0};
     for (int i = 0; i < variant->problem.equation->field_count; i++)
         TRY(load_recipe(registry, variant, i, &plugins->recipes[i], error));
-    TRY(registry_find(registry, FEM_KIND_SOLVER, variant->solver, &solvers, error));
-    plugins->solver = solvers.items[0]->vtable;
+    TRY(load_solver(registry, variant->solver, plugins, error));
     if (variant->deformation.kind == DEFORM_NONE)
         return true;
     TRY(registry_find(registry, FEM_KIND_DOMAIN_MAP, variant->deformation.map, &maps, error));

@@ -2,15 +2,19 @@
 #ifndef RUN_PLUGINS_H
 #define RUN_PLUGINS_H
 
-#include "form/model.h"
+#include "linear/linear.h"
 #include "run/variant.h"
 #include <femrun/solver.h>
 
 typedef struct {
     SpaceRecipe recipes[MAX_FIELDS];
+    SolveMethod method;
+    Name solver_name; /* of the direct one */
     const fem_solver *solver;
     const fem_domain_map *domain_map; /* NULL unless the variant deforms */
 } RunPlugins;
+
+extern const char MULTIGRID[]; /* its name under `solver` */
 
 bool plugins_load(Arena *arena, const Variant *variant, RunPlugins *plugins, Error *error);
 

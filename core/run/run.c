@@ -84,6 +84,7 @@ bool run_solve(Arena *arena, Arena *work, const Setup *setup, LinearSolver *solv
     double located = clock_seconds();
     Equilibrium result;
     solver->assembly_seconds = 0;
+    solver->system = system;
     observer_progress(setup->observer, "solving", -1);
     bool modal = setup->variant->problem.eigenvalues > 0;
     if (modal)
@@ -97,6 +98,9 @@ bool run_solve(Arena *arena, Arena *work, const Setup *setup, LinearSolver *solv
     *solution = result.solution;
     run->energy = result.energy;
     run->newton_steps = result.newton_steps;
+    run->iterations = linear_iterations(solver);
+    if (solver->multigrid || solver->factors)
+        run->solver = solver->multigrid ? MULTIGRID : arena_print(arena, "%s", solver->plugin->name);
 
     double solved = clock_seconds();
     observer_progress(setup->observer, "measuring", -1);

@@ -74,6 +74,17 @@ bool setup_deformer(Arena *arena, const Setup *setup, Deformer **deformer, Error
     return deformer_create(arena, &task, deformer, error);
 }
 
+LinearSolver setup_solver(Arena *arena, const Setup *setup)
+{
+    return (LinearSolver){arena_children(arena, 1),
+                          setup->plugins->solver,
+                          PATH_FAST,
+                          .observer = setup->observer,
+                          .method = setup->plugins->method,
+                          .method_place = setup->variant->solver.place,
+                          .system = &setup->system};
+}
+
 Probes setup_probes(const Setup *setup)
 {
     return (Probes){setup->variant->probe_count, setup->variant->probes, &setup->system, setup->undeformed,

@@ -42,5 +42,6 @@ Probes setup_probes(const Setup *setup);
  * and `base` must outlive it. A fold is unsolvable. */
 bool setup_move(Arena *arena, const Setup *base, Deformer *deformer, const double *parameters, Setup *moved,
                 Error *error);
+LinearSolver setup_solver(Arena *arena, const Setup *setup);
 
 #endif

@@ -77,7 +77,7 @@ typedef struct {
     MeshSource mesh;
     const SpaceChoice *spaces; /* by field */
     PluginNames cell_maps;
-    Name solver;
+    Name solver; /* without a text if femrun is to choose */
     Deformation deformation;
     Problem problem;
     int probe_count;

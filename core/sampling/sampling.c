@@ -139,8 +139,8 @@ static int count_workers(const SampledRun *sampled, const Job *job)
 {
     const Setup *central = sampled->experiment.central;
     int wanted = job->end - job->first < sampled->threads ? job->end - job->first : sampled->threads;
-    const Factors *factors = sampled->experiment.solver->factors;
-    double bytes = WORKER_BYTES_PER_DOF * central->space->dof_count + (factors ? factors_bytes(factors) : 0);
+    double bytes =
+        WORKER_BYTES_PER_DOF * central->space->dof_count + linear_bytes(sampled->experiment.solver);
     int count = wanted;
     while (count > 1 && !memory_require(count * bytes, "", &(Error){0}))
         count--;

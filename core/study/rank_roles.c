@@ -25,7 +25,7 @@ bool rank_roles_choose_solver(const Variant *variant, const Observer *observer, 
         return true;
     SCRATCH(scratch);
     PluginList found = {0};
-    TRY(registry_find(plugins->recipes->registry, FEM_KIND_SOLVER, variant->solver, &found, error));
+    TRY(registry_find(plugins->recipes->registry, FEM_KIND_SOLVER, plugins->solver_name, &found, error));
     const Plugin *serial = found.items[0];
     const char *path = path_beside(scratch, serial->file, arena_print(scratch, "mpi/%s.so", serial->name));
     if (access(path, F_OK) == 0)

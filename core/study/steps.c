@@ -102,8 +102,7 @@ bool step_solve(Runner *runner, Step *step, Error *error)
     run->nonzeros = nonzeros_count(&setup->system);
     run->seconds.dofs = clock_seconds() - step->start - run->seconds.mesh;
 
-    LinearSolver solver = {arena_children(scratch, 1), runner->plugins.solver, PATH_FAST,
-                           .observer = setup->observer};
+    LinearSolver solver = setup_solver(scratch, setup);
     ranks_share(runner->plugins.solver->distributed);
     TRY(solve(runner, &solver, step, error));
     ranks_share(false);

@@ -1,0 +1,125 @@
+#include "linear/algebraic.h"
+#include "linear/factors.h"
+#include "linear/multigrid.h"
+#include "linear/multigrid/smoother.h"
+#include "parallel/halo.h"
+#include <math.h>
+#include <string.h>
+
+static const Level *lowest_level(const Multigrid *multigrid)
+{
+    return &multigrid->hierarchy.levels[multigrid->hierarchy.count - 1];
+}
+
+static bool solve_lowest(const Multigrid *multigrid, const double *load, double *solution, Error *error)
+{
+    if (multigrid->algebraic)
+        return algebraic_cycle(multigrid->preconditioner, load, solution, error);
+    memcpy(solution, load, (size_t)lowest_level(multigrid)->constraints->dof_count * sizeof(double));
+    return factors_solve(multigrid->factors, solution, error);
+}
+
+static bool cycle(const Multigrid *multigrid, int index, const double *load, double *solution, Error *error)
+{
+    const Level *level = &multigrid->hierarchy.levels[index];
+    if (!level->from_next)
+        return solve_lowest(multigrid, load, solution, error);
+    const Smoother *smoother = &multigrid->smoothers[index];
+    double *lower_load = multigrid->loads[index + 1], *lower_solution = multigrid->solutions[index + 1];
+    TRY(smoother_begin(smoother, load, solution, error));
+    TRY(order_transfer_transposed(level->from_next, smoother->residual, lower_load, error));
+    constraints_restrict(level[1].constraints, lower_load);
+    TRY(cycle(multigrid, index + 1, lower_load, lower_solution, error));
+    constraints_expand(level[1].constraints, lower_solution);
+    TRY(order_transfer_apply(level->from_next, lower_solution, smoother->step, error));
+    smoother_clear_fixed(smoother, smoother->step);
+    return smoother_end(smoother, solution, error);
+}
+
+static bool precondition(void *multigrid, const double *residual, double *correction, Error *error)
+{
+    return cycle(multigrid, 0, residual, correction, error);
+}
+
+/* With a single level, an algebraic multigrid has the matrix at hand. */
+static int smoother_count(const Multigrid *multigrid)
+{
+    return multigrid->hierarchy.count == 1 ? !multigrid->algebraic : multigrid->hierarchy.count - 1;
+}
+
+static bool multiply(void *data, double *vector, double *product, Error *error)
+{
+    const Multigrid *multigrid = data;
+    return smoother_count(multigrid) ? smoother_multiply(multigrid->smoothers, vector, product, error)
+                                     : algebraic_multiply(multigrid->preconditioner, vector, product, error);
+}
+
+static bool prepare_lowest(Multigrid *multigrid, double *assembly_seconds, Error *error)
+{
+    const Level *level = lowest_level(multigrid);
+    if (multigrid->algebraic) {
+        const fem_preconditioner *plugin = NULL;
+        return algebraic_find(level->system->space->recipe.registry, &plugin, error) &&
+               algebraic_create(multigrid->values, plugin, level->system, level->matrix, level->constraints,
+                                &multigrid->preconditioner, error);
+    }
+    CellMatrices cells = operator_matrices(level->matrix, level->constraints);
+    Factors *factors = multigrid->factors;
+    TRY(factors || factors_analyse(multigrid->arena, &cells, multigrid->plugin, PATH_FAST, &factors, error));
+    multigrid->factors = factors;
+    return factors_compute(factors, &cells, multigrid->krylov.observer, assembly_seconds, error);
+}
+
+static void allocate_levels(Multigrid *multigrid)
+{
+    int count = multigrid->hierarchy.count;
+    multigrid->smoothers = NEW(multigrid->values, count, Smoother);
+    multigrid->loads = NEW(multigrid->values, count, double *);
+    multigrid->solutions = NEW(multigrid->values, count, double *);
+    for (int i = 1; i < count; i++) {
+        int size = multigrid->hierarchy.levels[i].constraints->dof_count;
+        multigrid->loads[i] = NEW(multigrid->values, size, double);
+        multigrid->solutions[i] = NEW(multigrid->values, size, double);
+    }
+}
+
+bool multigrid_prepare(Multigrid *multigrid, double *assembly_seconds, bool *definite, Error *error)
+{
+    Krylov *krylov = &multigrid->krylov;
+    krylov->space = multigrid->hierarchy.levels->system->space;
+    krylov->multiply = multiply, krylov->precondition = precondition, krylov->data = multigrid;
+    krylov->least = krylov->largest = 0;
+    arena_free(multigrid->values);
+    allocate_levels(multigrid);
+    TRY(hierarchy_pass_state(&multigrid->hierarchy, error));
+    *definite = true;
+    for (int i = 0; i < smoother_count(multigrid) && *definite; i++)
+        TRY(smoother_create(multigrid->values, &multigrid->hierarchy.levels[i], &multigrid->smoothers[i],
+                            definite, error));
+    return !*definite || prepare_lowest(multigrid, assembly_seconds, error);
+}
+
+static void scale(size_t size, int exponent, double *vector)
+{
+    double half = ldexp(1, exponent / 2), rest = ldexp(1, exponent - exponent / 2);
+    for (size_t i = 0; i < size; i++)
+        vector[i] = vector[i] * half * rest;
+}
+
+bool multigrid_solve(Multigrid *multigrid, double gain, double *vector, Error *error)
+{
+    Krylov *krylov = &multigrid->krylov;
+    const Constraints *constraints = multigrid->hierarchy.levels->constraints;
+    size_t size = (size_t)constraints->dof_count;
+    for (size_t i = 0; i < size; i++)
+        vector[i] = constraints->fixed[i] ? 0 : vector[i];
+    double largest = halo_max_norm(krylov->space->halo, size, vector);
+    krylov->outcome = KRYLOV_CONVERGED;
+    if (largest == 0 || !isfinite(largest)) /* the caller judges what is not finite */
+        return true;
+    scale(size, -ilogb(largest), vector); /* so that products of two entries stay in range */
+    TRY((multigrid->symmetric ? conjugate_gradients : gmres)(krylov, gain, vector, error));
+    scale(size, ilogb(largest), vector);
+    multigrid->iterations += krylov->iterations;
+    return true;
+}

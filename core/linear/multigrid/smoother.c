@@ -1,0 +1,186 @@
+#include "linear/multigrid/smoother.h"
+#include "base/lanes.h"
+#include "base/random.h"
+#include "base/threads.h"
+#include "linear/multigrid/krylov.h"
+#include "parallel/halo.h"
+#include <math.h>
+#include <stdlib.h>
+
+enum { LANCZOS_STEPS = 8, BLOCK = 1 << 14 };
+/* So few steps fall a little short of the largest eigenvalue. */
+static const double MARGIN = 1.15;
+static double knob(const char *name, double otherwise)
+{
+    return getenv(name) ? atof(getenv(name)) : otherwise;
+}
+
+void smoother_clear_fixed(const Smoother *smoother, double *vector)
+{
+    for (int i = 0; i < smoother->fixed_count; i++)
+        vector[smoother->fixed[i]] = 0;
+}
+
+bool smoother_multiply(const Smoother *smoother, double *vector, double *product, Error *error)
+{
+    const Constraints *constraints = smoother->level->constraints;
+    if (constraints->tie_count)
+        constraints_expand(constraints, vector);
+    TRY(partial_apply(smoother->matrix, vector, product, error));
+    if (constraints->tie_count) {
+        constraints_restrict(constraints, product);
+        smoother_clear_fixed(smoother, vector);
+    }
+    smoother_clear_fixed(smoother, product);
+    return true;
+}
+
+/* Of the condensed matrix, but for the entries between tied DOFs. */
+static bool invert_diagonal(Smoother *smoother, bool *positive, Error *error)
+{
+    const Constraints *constraints = smoother->level->constraints;
+    double *diagonal = smoother->inverse_diagonal, faults = 0;
+    TRY(partial_diagonal(smoother->matrix, diagonal, error));
+    for (const Tie *tie = constraints->ties; tie < constraints->ties + constraints->tie_count; tie++)
+        diagonal[tie->free] += tie->weight * tie->weight * diagonal[tie->fixed];
+    for (size_t dof = 0; dof < smoother->size; dof++) {
+        diagonal[dof] = constraints->fixed[dof] ? 0 : 1 / diagonal[dof];
+        faults += !constraints->fixed[dof] && !(diagonal[dof] > 0 && isfinite(diagonal[dof]));
+    }
+    TRY(ranks_combine(FEM_SUM, 1, &faults, error));
+    *positive = faults == 0;
+    return true;
+}
+
+static bool multiply(void *smoother, double *vector, double *product, Error *error)
+{
+    return smoother_multiply(smoother, vector, product, error);
+}
+
+static bool divide_by_diagonal(void *data, const double *residual, double *correction, Error *error)
+{
+    (void)error;
+    const Smoother *smoother = data;
+    for (size_t i = 0; i < smoother->size; i++)
+        correction[i] = smoother->inverse_diagonal[i] * residual[i];
+    return true;
+}
+
+static bool bound_eigenvalues(Smoother *smoother, bool *definite, Error *error)
+{
+    const Space *space = smoother->level->system->space;
+    double *load = smoother->residual;
+    for (int dof = 0; dof < space->dof_count; dof++) {
+        Random random = {(uint64_t)halo_number(space->halo, dof)};
+        double weight = smoother->inverse_diagonal[dof];
+        load[dof] = weight > 0 ? random_between(&random, -1, 1) / sqrt(weight) : 0;
+    }
+    Krylov lanczos = {space, multiply, divide_by_diagonal, smoother,
+                      .most_iterations = (int)knob("LS", LANCZOS_STEPS)};
+    TRY(conjugate_gradients(&lanczos, 0, load, error));
+    smoother->largest = knob("MARGIN", MARGIN) * fmax(lanczos.largest, 1);
+    *definite = lanczos.outcome != KRYLOV_INDEFINITE;
+    return true;
+}
+
+bool smoother_create(Arena *arena, const Level *level, Smoother *smoother, bool *definite, Error *error)
+{
+    size_t size = (size_t)level->constraints->dof_count;
+    *smoother = (Smoother){level,
+                           size,
+                           .inverse_diagonal = NEW(arena, size, double),
+                           .degree = (int)(level[1].from_next ? knob("DEG", 2) : knob("DEGL", 2)),
+                           .residual = NEW(arena, size, double),
+                           .step = NEW(arena, size, double),
+                           .product = NEW(arena, size, double)};
+    for (int dof = 0; dof < level->constraints->dof_count; dof++)
+        if (level->constraints->fixed[dof])
+            *PUSH(arena, smoother->fixed, smoother->fixed_count) = dof;
+    TRY(partial_create(arena, level->matrix, &smoother->matrix, error));
+    TRY(invert_diagonal(smoother, definite, error));
+    return !*definite || bound_eigenvalues(smoother, definite, error);
+}
+
+typedef enum { SWEEP_FIRST, SWEEP_MIDDLE, SWEEP_LAST } SweepKind;
+
+/* One pass over the vectors. It takes the step, and makes the next: `momentum` times that, plus `pace` times
+ * the residual over the diagonal. The first has none to take, and the last takes the next as well. */
+typedef struct {
+    const Smoother *smoother;
+    SweepKind kind;
+    const double *load;
+    double *solution;
+    double momentum, pace;
+} Sweep;
+
+VECTORISED static void sweep_range(const Sweep *sweep, size_t first, size_t end)
+{
+    const double *restrict weights = sweep->smoother->inverse_diagonal, *restrict product =
+                                                                            sweep->smoother->product;
+    double *restrict residual = sweep->smoother->residual, *restrict step = sweep->smoother->step,
+                     *restrict solution = sweep->solution, momentum = sweep->momentum, pace = sweep->pace;
+    if (sweep->kind == SWEEP_FIRST)
+        for (size_t i = first; i < end; i++) {
+            residual[i] = sweep->load[i];
+            solution[i] = 0;
+            step[i] = pace * weights[i] * residual[i];
+        }
+    else if (sweep->kind == SWEEP_MIDDLE)
+        for (size_t i = first; i < end; i++) {
+            residual[i] -= product[i];
+            solution[i] += step[i];
+            step[i] = momentum * step[i] + pace * weights[i] * residual[i];
+        }
+    else
+        for (size_t i = first; i < end; i++)
+            solution[i] += (1 + momentum) * step[i] + pace * weights[i] * (residual[i] - product[i]);
+}
+
+static bool sweep_block(void *data, int block, int thread, Error *error)
+{
+    (void)thread, (void)error;
+    const Sweep *sweep = data;
+    size_t first = (size_t)block * BLOCK, size = sweep->smoother->size;
+    sweep_range(sweep, first, first + BLOCK < size ? first + BLOCK : size);
+    return true;
+}
+
+/* Step `index` of the recurrence of Chebyshev's polynomials of the fourth kind. They need no lower bound on
+ * the eigenvalues (Lottes, Optimal polynomial smoothers for multigrid V-cycles, 2023). */
+static bool run_sweep(const Smoother *smoother, SweepKind kind, int index, const double *load,
+                      double *solution, Error *error)
+{
+    Sweep sweep = {smoother,
+                   kind,
+                   load,
+                   solution,
+                   index ? (2 * index - 1.0) / (2 * index + 3) : 0,
+                   (8 * index + 4.0) / (2 * index + 3) / smoother->largest};
+    double ratio = knob("RATIO", 0);
+    if (ratio > 0) {
+        double high = smoother->largest, low = high / ratio, centre = (high + low) / 2,
+               half = (high - low) / 2, rho = half / centre;
+        sweep.momentum = 0, sweep.pace = 1 / centre;
+        for (int i = 0; i < index; i++) {
+            double next = 1 / (2 * centre / half - rho);
+            sweep.momentum = next * rho, sweep.pace = 2 * next / half, rho = next;
+        }
+    }
+    TRY(kind == SWEEP_FIRST || smoother_multiply(smoother, smoother->step, smoother->product, error));
+    return parallel_for((int)((smoother->size + BLOCK - 1) / BLOCK), sweep_block, &sweep, error);
+}
+
+bool smoother_begin(const Smoother *smoother, const double *load, double *solution, Error *error)
+{
+    for (int index = 0; index <= smoother->degree; index++)
+        TRY(run_sweep(smoother, index ? SWEEP_MIDDLE : SWEEP_FIRST, index, load, solution, error));
+    return true;
+}
+
+bool smoother_end(const Smoother *smoother, double *solution, Error *error)
+{
+    for (int index = 0; index < smoother->degree; index++)
+        TRY(run_sweep(smoother, index + 1 < smoother->degree ? SWEEP_MIDDLE : SWEEP_LAST, index, NULL,
+                      solution, error));
+    return true;
+}
