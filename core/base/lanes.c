@@ -1,5 +1,6 @@
 #include "base/lanes.h"
 #include <stdbool.h>
+#include <string.h>
 
 #define INLINED static inline __attribute__((always_inline))
 
@@ -14,7 +15,11 @@ typedef struct {
     size_t out_step;
     double factor;
     int first_lane, skew; /* row i starts at the lane first_lane + skew * i */
+    int lines;            /* with `in` and `out` moved on by these jumps from one to the next */
+    size_t in_jump, out_jump;
 } Product;
+
+#define FOR_TILE _Pragma("GCC unroll 6") for (int row = 0; row < rows; row++) _Pragma("GCC unroll 2") for (int i = 0; i < vectors; i++)
 
 /* Defines a function for up to six rows and two vectors of a product, whose sums stay in registers. It is a
  * macro because compilers keep a vector in registers only if its type is no wider than they are. */
@@ -24,16 +29,12 @@ typedef struct {
         __typeof__(Vector) sums[TILE_ROWS][2] = {0};                                                         \
         const double *column = product.matrix.at, *in = product.in.at + lane;                                \
         for (int k = 0; k < product.inner; k++, column += product.matrix.column_step, in += product.in.step) \
-            _Pragma("GCC unroll 6") for (int row = 0; row < rows; row++)                                     \
-                _Pragma("GCC unroll 2") for (int i = 0; i < vectors; i++) sums[row][i] +=                    \
-                column[row * product.matrix.row_step] * ((const Vector *)in)[i];                             \
-        _Pragma("GCC unroll 6") for (int row = 0; row < rows; row++)                                         \
-            _Pragma("GCC unroll 2") for (int i = 0; i < vectors; i++)                                        \
-        {                                                                                                    \
-            __typeof__(Vector) *out = (Vector *)(product.out + row * product.out_step + lane) + i;           \
-            *out = product.mode == LANES_ADD ? *out + product.factor * sums[row][i]                          \
-                                             : product.factor * sums[row][i];                                \
-        }                                                                                                    \
+            FOR_TILE sums[row][i] += column[row * product.matrix.row_step] * ((const Vector *)in)[i]; \
+        if (product.factor != 1) \
+            FOR_TILE sums[row][i] *= product.factor; \
+        if (product.mode == LANES_ADD) \
+            FOR_TILE sums[row][i] += ((Vector *)(product.out + row * product.out_step + lane))[i]; \
+        FOR_TILE((Vector *)(product.out + row * product.out_step + lane))[i] = sums[row][i]; \
     }
 
 typedef double AllLanes __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double))));
@@ -42,21 +43,25 @@ DEFINE_TILE(wide_tile, AllLanes)
 
 INLINED void product_rows(bool wide, int rows, int width, Product product)
 {
-    int lane = product.first_lane > 0 ? product.first_lane & -LANES : 0;
-    for (; !wide && lane < width; lane += LANES)
-        narrow_tile(rows, 2, product, lane);
-    for (; wide && lane + LANES < width; lane += 2 * LANES)
-        wide_tile(rows, 2, product, lane);
-    if (wide && lane < width)
-        wide_tile(rows, 1, product, lane);
+    for (int line = 0; line < product.lines; line++, product.in.at += product.in_jump, product.out += product.out_jump) {
+        int lane = product.first_lane > 0 ? product.first_lane & -LANES : 0;
+        for (; !wide && lane < width; lane += LANES)
+            narrow_tile(rows, 2, product, lane);
+        for (; wide && lane + LANES < width; lane += 2 * LANES)
+            wide_tile(rows, 2, product, lane);
+        if (wide && lane < width)
+            wide_tile(rows, 1, product, lane);
+    }
 }
 
 INLINED void product_all(bool wide, int rows, int width, Product product)
 {
-    while (rows > 0) {
-        int done = rows >= 6 ? 6 : rows == 4 ? 4 : rows >= 3 ? 3 : rows;
+    while (rows > 0) { /* a tile of few rows is slow, so the last two share them */
+        int done = rows <= TILE_ROWS ? rows : rows < 2 * TILE_ROWS ? rows / 2 : TILE_ROWS;
         if (done == 6)
             product_rows(wide, 6, width, product);
+        else if (done == 5)
+            product_rows(wide, 5, width, product);
         else if (done == 4)
             product_rows(wide, 4, width, product);
         else if (done == 3)
@@ -93,14 +98,22 @@ WIDE static void wide_product(int rows, int width, const Product *product)
 void lanes_product(int rows, int inner, int width, Strided matrix, Rows in, LanesMode mode, double *out)
 {
     (HAS_WIDE_REGISTERS ? wide_product : narrow_product)(
-        rows, width, &(Product){inner, matrix, in, mode, out, in.step, .factor = 1});
+        rows, width, &(Product){inner, matrix, in, mode, out, in.step, .factor = 1, .lines = 1});
+}
+
+void lanes_product_along(int lines, int rows, int inner, int width, Strided matrix, const double *in,
+                         LanesMode mode, double *out)
+{
+    size_t step = (size_t)width;
+    (HAS_WIDE_REGISTERS ? wide_product : narrow_product)(
+        rows, width, &(Product){inner, matrix, {in, step}, mode, out, step, 1, 0, 0, lines, inner * step, rows * step});
 }
 
 void lanes_minus_trapezium(int rows, int inner, int width, int first_lane, Strided matrix, Rows in,
                            LanesMode mode, double *out, size_t out_step)
 {
     (HAS_WIDE_REGISTERS ? wide_product : narrow_product)(
-        rows, width, &(Product){inner, matrix, in, mode, out, out_step, -1, first_lane, 1});
+        rows, width, &(Product){inner, matrix, in, mode, out, out_step, -1, first_lane, 1, .lines = 1});
 }
 
 VECTORISED static void multiply(int rows, int width, double factor, Rows a, Rows b, LanesMode mode,
@@ -115,6 +128,93 @@ VECTORISED static void multiply(int rows, int width, double factor, Rows a, Rows
 void lanes_multiply(int rows, int width, double factor, Rows a, Rows b, LanesMode mode, double *out)
 {
     multiply(rows, width, factor, a, b, mode, out);
+}
+
+enum { MOST_AT_ONCE = 3, HALF = LANES / 2 };
+
+typedef struct {
+    int rows, width;
+    const Rows *a;
+    const double *const *b;
+    Rows scale;
+    LanesMode mode;
+    double *out;
+} SumOfProducts;
+
+static inline const HalfLanes *halves_at(Rows rows, size_t row, size_t lane)
+{
+    return (const HalfLanes *)(rows.at + row * rows.step + lane);
+}
+
+/* With `steady`, each `a` has one row, which stays in registers. */
+INLINED void sum_down_lanes(int count, bool steady, SumOfProducts sum, size_t lane)
+{
+    Rows a[MOST_AT_ONCE];
+    const double *b[MOST_AT_ONCE];
+    HalfLanes first[MOST_AT_ONCE][2];
+    for (int k = 0; k < count; k++) {
+        a[k] = sum.a[k], b[k] = sum.b[k];
+        first[k][0] = halves_at(a[k], 0, lane)[0], first[k][1] = halves_at(a[k], 0, lane)[1];
+    }
+    for (size_t row = 0, at = lane; row < (size_t)sum.rows; row++, at += (size_t)sum.width) {
+        HalfLanes total[2], *out = (HalfLanes *)(sum.out + at);
+        for (int k = 0; k < count; k++)
+            for (int i = 0; i < 2; i++) {
+                HalfLanes term = (steady ? first[k][i] : halves_at(a[k], row, lane)[i]) * ((const HalfLanes *)(b[k] + at))[i];
+                total[i] = k ? total[i] + term : term;
+            }
+        for (int i = 0; i < 2 && sum.scale.at; i++)
+            total[i] *= halves_at(sum.scale, row, lane)[i];
+        for (int i = 0; i < 2 && sum.mode == LANES_ADD; i++)
+            total[i] += out[i];
+        out[0] = total[0], out[1] = total[1];
+    }
+}
+
+INLINED void sum_some(int count, SumOfProducts sum)
+{
+    size_t steps = 0;
+    for (int k = 0; k < count; k++)
+        steps |= sum.a[k].step;
+    for (size_t lane = 0; steps && lane < (size_t)sum.width; lane += LANES)
+        sum_down_lanes(count, false, sum, lane);
+    for (size_t lane = 0; !steps && lane < (size_t)sum.width; lane += LANES)
+        sum_down_lanes(count, true, sum, lane);
+}
+
+VECTORISED static void sum_products(int count, const SumOfProducts *whole)
+{
+    SumOfProducts sum = *whole;
+    for (; count >= MOST_AT_ONCE; count -= MOST_AT_ONCE) {
+        sum_some(MOST_AT_ONCE, sum);
+        sum.a += MOST_AT_ONCE, sum.b += MOST_AT_ONCE, sum.mode = LANES_ADD;
+    }
+    if (count == 2)
+        sum_some(2, sum);
+    else if (count == 1)
+        sum_some(1, sum);
+}
+
+void lanes_sum_products(int rows, int width, int count, const Rows *a, const double *const *b, Rows scale,
+                        LanesMode mode, double *out)
+{
+    if (count == 0 && mode == LANES_SET)
+        memset(out, 0, (size_t)rows * width * sizeof *out);
+    sum_products(count, &(SumOfProducts){rows, width, a, b, scale, mode, out});
+}
+
+VECTORISED static void gather(int count, int width, const int *const *indices, const double *vector, double *out)
+{
+    for (int lane = 0; lane < width; lane += HALF) {
+        const int *a = indices[lane], *b = indices[lane + 1], *c = indices[lane + 2], *d = indices[lane + 3];
+        for (size_t i = 0; i < (size_t)count; i++)
+            *(HalfLanes *)(out + i * width + lane) = (HalfLanes){vector[a[i]], vector[b[i]], vector[c[i]], vector[d[i]]};
+    }
+}
+
+void lanes_gather(int count, int width, const int *const *indices, const double *vector, double *out)
+{
+    gather(count, width, indices, vector, out);
 }
 
 VECTORISED static void add_scaled(int width, const double *a, double factor, const double *b, double *out)

@@ -38,12 +38,20 @@ typedef enum { LANES_SET, LANES_ADD } LanesMode;
 
 /* out[rows][width] gets matrix[rows][inner] * in[inner][width]; its rows are `in.step` apart too. */
 void lanes_product(int rows, int inner, int width, Strided matrix, Rows in, LanesMode mode, double *out);
+/* Likewise along the middle index: from in[lines][inner][width] to out[lines][rows][width]. */
+void lanes_product_along(int lines, int rows, int inner, int width, Strided matrix, const double *in,
+                         LanesMode mode, double *out);
 /* Likewise for minus the product, with rows `out_step` apart, where row i is needed only from the lane
  * first_lane + i on. Earlier lanes may get it too. */
 void lanes_minus_trapezium(int rows, int inner, int width, int first_lane, Strided matrix, Rows in,
                            LanesMode mode, double *out, size_t out_step);
 /* out[rows][width] gets factor * a * b, entry by entry. */
 void lanes_multiply(int rows, int width, double factor, Rows a, Rows b, LanesMode mode, double *out);
+/* out[rows][width] gets the sum of a[k] * b[k], entry by entry, times `scale` unless that is at NULL. */
+void lanes_sum_products(int rows, int width, int count, const Rows *a, const double *const *b, Rows scale,
+                        LanesMode mode, double *out);
+/* out[i][lane] = vector[indices[lane][i]] */
+void lanes_gather(int count, int width, const int *const *indices, const double *vector, double *out);
 /* out[width] = a + factor * b */
 void lanes_add_scaled(int width, const double *a, double factor, const double *b, double *out);
 

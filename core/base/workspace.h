@@ -29,6 +29,12 @@ static inline void workspace_reset(Workspace *work)
     work->used = 0;
 }
 
+/* Gives back what was taken since `used` had that value. */
+static inline void workspace_rewind(Workspace *work, size_t used)
+{
+    work->used = used;
+}
+
 #define TAKE(work, count, type) ((type *)workspace_take(work, (size_t)(count) * sizeof(type)))
 
 #endif

@@ -36,7 +36,6 @@ typedef struct Batch {
     JetCache *jets; /* by jet of this factor's components */
     struct PiolaFactors *piola;
     const double *coefficients; /* [function][lane], of the function that is loaded */
-    const double *variation;    /* the same, less a constant in each cell */
     const double *variables[VARIABLE_PARAMETER];
     const double *weights;
     struct Batch *states[MAX_RATE + 1]; /* copies that have loaded the space's state, or a rate of it */

@@ -119,26 +119,107 @@ void blocks_drop_incompatible(Arena *arena, const Basis *basis, BasisBlocks *blo
         }
 }
 
-void block_evaluate(const BasisBlock *block, int jet, Workspace *work, int width, const double *coefficients,
-                    double *values)
+/* The sums of a block run over rows: its functions, or the products that they are multiples of. */
+static inline size_t function_of_row(const BasisBlock *block, size_t row)
 {
-    if (block->tensor)
-        tensor_evaluate(block->tensor, jet, work, width, coefficients, values);
-    else
-        lanes_product(block->point_count, block->count, width,
-                      (Strided){block->jets.of[jet], (size_t)block->count, 1},
-                      (Rows){coefficients, (size_t)width}, LANES_SET, values);
+    return (size_t)block->functions[block->tensor ? (size_t)block->tensor->functions[row] : row];
 }
 
-void block_integrate(const BasisBlock *block, int jet, Workspace *work, int width, const double *values,
-                     LanesMode mode, double *sums)
+VECTORISED static void take_rows(const BasisBlock *block, const ConstantPart *constant, size_t width,
+                                 const double *coefficients, double *rows)
 {
-    if (block->tensor && mode == LANES_SET)
-        memset(sums, 0, (size_t)block->count * width * sizeof *sums);
+    for (size_t row = 0; row < (size_t)block->count; row++) {
+        size_t function = function_of_row(block, row);
+        ConstantPart part = constant ? constant[function] : (ConstantPart){(int)function, 0};
+        double scale = block->tensor ? block->tensor->scales[row] : 1;
+        const HalfLanes *own = (const HalfLanes *)(coefficients + function * width),
+                        *anchor = (const HalfLanes *)(coefficients + part.anchor * width);
+        HalfLanes *out = (HalfLanes *)(rows + row * width);
+        for (size_t i = 0; i < width / (LANES / 2); i += 2) {
+            out[i] = scale * (own[i] - part.weight * anchor[i]);
+            out[i + 1] = scale * (own[i + 1] - part.weight * anchor[i + 1]);
+        }
+    }
+}
+
+VECTORISED static void put_rows(const BasisBlock *block, size_t width, const double *rows, double *sums)
+{
+    for (size_t row = 0; row < (size_t)block->count; row++) {
+        double scale = block->tensor ? block->tensor->scales[row] : 1;
+        const HalfLanes *own = (const HalfLanes *)(rows + row * width);
+        HalfLanes *out = (HalfLanes *)(sums + function_of_row(block, row) * width);
+        for (size_t i = 0; i < width / (LANES / 2); i += 2)
+            out[i] = scale * own[i], out[i + 1] = scale * own[i + 1];
+    }
+}
+
+/* Whether its rows are the first functions of the basis, as they stand. */
+static bool is_in_place(const BasisBlock *block)
+{
+    return !block->tensor && block->functions[block->count - 1] == block->count - 1;
+}
+
+void block_evaluate(const BasisBlock *block, const ConstantPart *constant, Workspace *work, int width,
+                    const double *coefficients, JetValues jets)
+{
+    size_t used = work->used;
+    if (constant || !is_in_place(block)) {
+        double *rows = TAKE(work, (size_t)block->count * width, double);
+        take_rows(block, constant, (size_t)width, coefficients, rows);
+        coefficients = rows;
+    }
     if (block->tensor)
-        tensor_integrate(block->tensor, jet, work, width, values, sums);
-    else
+        tensor_evaluate(block->tensor, work, width, coefficients, jets);
+    for (int k = 0; !block->tensor && k < jets.count; k++)
+        lanes_product(block->point_count, block->count, width,
+                      (Strided){block->jets.of[jets.jets[k]], (size_t)block->count, 1},
+                      (Rows){coefficients, (size_t)width}, LANES_SET, jets.values[k]);
+    workspace_rewind(work, used);
+}
+
+void block_integrate(const BasisBlock *block, Workspace *work, int width, JetValues jets, double *sums)
+{
+    size_t used = work->used, size = (size_t)block->count * width;
+    double *rows = is_in_place(block) ? sums : TAKE(work, size, double);
+    if (jets.count == 0)
+        memset(rows, 0, size * sizeof *rows);
+    if (block->tensor)
+        tensor_integrate(block->tensor, work, width, jets, rows);
+    for (int k = 0; !block->tensor && k < jets.count; k++)
         lanes_product(block->count, block->point_count, width,
-                      (Strided){block->jets.of[jet], 1, (size_t)block->count}, (Rows){values, (size_t)width},
-                      mode, sums);
+                      (Strided){block->jets.of[jets.jets[k]], 1, (size_t)block->count},
+                      (Rows){jets.values[k], (size_t)width}, k ? LANES_ADD : LANES_SET, rows);
+    if (rows != sums)
+        put_rows(block, (size_t)width, rows, sums);
+    workspace_rewind(work, used);
+}
+
+static const double *entry_products(Workspace *work, int count, const double *a, const double *b)
+{
+    double *products = TAKE(work, count, double);
+    for (int i = 0; i < count; i++)
+        products[i] = a[i] * b[i];
+    return products;
+}
+
+/* The products are the values of another block. */
+void block_integrate_squares(const BasisBlock *block, int jet, int other, Workspace *work, int width,
+                             double *values, double *sums)
+{
+    size_t used = work->used;
+    BasisBlock squares = *block;
+    TensorBasis tensor;
+    if (block->tensor) {
+        tensor = *block->tensor;
+        for (int axis = 0; axis < tensor.dimension; axis++)
+            tensor.factors[axis] = entry_products(work, tensor.counts[axis] * tensor.side,
+                                                  tensor_factors(block->tensor, jet, axis),
+                                                  tensor_factors(block->tensor, other, axis));
+        tensor.scales = entry_products(work, tensor.count, tensor.scales, tensor.scales);
+        squares.tensor = &tensor;
+    } else
+        squares.jets.of[D_VALUE] = entry_products(work, block->point_count * block->count, block->jets.of[jet],
+                                                  block->jets.of[other]);
+    block_integrate(&squares, work, width, (JetValues){1, &(int){D_VALUE}, &values}, sums);
+    workspace_rewind(work, used);
 }

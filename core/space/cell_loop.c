@@ -18,7 +18,7 @@ static int *table_index(const CellLoop *loop, int kind, int facet)
     return &loop->table_indices[kind * FACETS_AND_CELL + facet - WHOLE_CELL];
 }
 
-static int table_of(const CellLoop *loop, int item)
+int cell_loop_table(const CellLoop *loop, int item)
 {
     Side side = side_at(loop->sides, item);
     if (loop->wanted && !loop->wanted[side.cell])
@@ -269,7 +269,7 @@ bool cell_loop_range(const CellLoop *loop, int first, int end, int thread, Visit
     for (; first < end; first += BLOCK) {
         int count = end - first < BLOCK ? end - first : BLOCK, tables[BLOCK];
         for (int i = 0; i < count; i++)
-            tables[i] = table_of(loop, first + i);
+            tables[i] = cell_loop_table(loop, first + i);
         for (int i = 0; i < count; i++)
             TRY(tables[i] == NO_TABLE || visit_table(&visitor, thread, first, i, count, tables, error));
     }

@@ -71,6 +71,9 @@ typedef bool Visit(void *data, Batch *batch, Error *error);
 
 CellLoop *cell_loop_create(Arena *arena, const Space *space, Sides sides, Points points);
 
+/* Which of the tables a side has; negative if it is passed over. */
+int cell_loop_table(const CellLoop *loop, int item);
+
 /* Visits all sides: in threads, a chunk of cells at a time, or in this thread. */
 bool cell_loop_run(const CellLoop *loop, Visit *visit, void *data, Error *error);
 /* Visits the sides first .. end-1, in the calling thread. */

@@ -30,15 +30,13 @@ bool expr_is_uniform(const Expr *expr, bool flat)
 
 static void load_factor(Batch *batch, const double *vector)
 {
-    size_t count = (size_t)batch->table->kind->basis->dof_count, width = (size_t)batch->width;
-    double *values = TAKE(batch->work, count * width, double);
-    for (size_t lane = 0; lane < width; lane++) {
-        const int *dofs = space_dofs(batch->space, batch->cells[lane]);
-        for (size_t dof = 0; dof < count; dof++)
-            values[dof * width + lane] = vector[dofs[dof]];
-    }
+    int count = batch->table->kind->basis->dof_count;
+    const int *dofs[MAX_WIDTH];
+    for (int lane = 0; lane < batch->width; lane++)
+        dofs[lane] = space_dofs(batch->space, batch->cells[lane]);
+    double *values = TAKE(batch->work, (size_t)count * batch->width, double);
+    lanes_gather(count, batch->width, dofs, vector, values);
     batch->coefficients = transform_dofs(batch, values);
-    batch->variation = NULL;
     for (int jet = 0; jet < jet_of(batch->space->components, 0); jet++)
         batch->jets[jet].reference = batch->jets[jet].mapped = NULL;
 }
@@ -51,55 +49,41 @@ void batch_load(Batch *batch, const double *vector)
                         vector + (side->factors ? side->space->factors[i].first_dof : 0));
 }
 
-/* Derivatives are taken of the function less a constant, or an offset would cost them their digits. */
-static const double *variation_of(Batch *batch)
+/* Finds the reference jets of a push that are still missing; those of one block and order together. */
+static void find_reference_jets(Batch *batch, const Push *push)
 {
-    const Basis *basis = batch->table->kind->basis;
-    if (batch->variation || !basis->constant)
-        return basis->constant ? batch->variation : batch->coefficients;
-    size_t width = (size_t)batch->width;
-    double *variation = TAKE(batch->work, basis->function_count * width, double);
-    for (size_t function = 0; function < (size_t)basis->function_count; function++)
-        lanes_add_scaled(
-            batch->width, batch->coefficients + function * width, -basis->constant[function].weight,
-            batch->coefficients + basis->constant[function].anchor * width, variation + function * width);
-    return batch->variation = variation;
-}
-
-/* The rows of a block's functions. */
-static const double *rows_of_block(const Batch *batch, const BasisBlock *block, const double *rows)
-{
-    size_t width = (size_t)batch->width;
-    if (batch->table->blocks.count == 1)
-        return rows;
-    double *own = TAKE(batch->work, block->count * width, double);
-    for (int i = 0; i < block->count; i++)
-        memcpy(own + i * width, rows + block->functions[i] * width, width * sizeof *own);
-    return own;
-}
-
-static const double *reference_jet(Batch *batch, int jet)
-{
-    if (batch->jets[jet].reference)
-        return batch->jets[jet].reference;
-    const BasisBlock *block = blocks_find(&batch->table->blocks, jet);
-    double *values = TAKE(batch->work, batch_size(batch), double);
-    block_evaluate(block, jet, batch->work, batch->width,
-                   rows_of_block(batch, block, jet_order(jet) ? variation_of(batch) : batch->coefficients),
-                   values);
-    return batch->jets[jet].reference = values;
+    const BasisBlocks *blocks = &batch->table->blocks;
+    for (const int *first = push->jets, *end = first + push->count; first < end; first++) {
+        const BasisBlock *block = blocks_find(blocks, *first);
+        int jets[JET_COUNT], count = 0;
+        double *values[JET_COUNT];
+        for (const int *jet = first; jet < end; jet++)
+            if (!batch->jets[*jet].reference && block->jets.of[*jet] && jet_order(*jet) == jet_order(*first)) {
+                batch->jets[*jet].reference = values[count] = TAKE(batch->work, batch_size(batch), double);
+                jets[count++] = *jet;
+            }
+        if (count)
+            block_evaluate(block, jet_order(*first) ? batch->table->kind->basis->constant : NULL, batch->work,
+                           batch->width, batch->coefficients, (JetValues){count, jets, values});
+    }
 }
 
 static const double *find_jet(Batch *batch, int jet)
 {
     if (batch->jets[jet].mapped)
         return batch->jets[jet].mapped;
-    double *values = TAKE(batch->work, batch_size(batch), double);
     const Push *push = batch_push(batch, jet);
-    for (int k = 0; k < push->count; k++)
-        lanes_multiply(batch->point_count, batch->width, 1, batch_map_rows(batch, push->factors[k]),
-                       batch_rows(batch, reference_jet(batch, push->jets[k])), k ? LANES_ADD : LANES_SET,
-                       values);
+    find_reference_jets(batch, push);
+    if (push_is_identity(batch->table, jet))
+        return batch->jets[jet].mapped = batch->jets[jet].reference;
+    Rows factors[JET_COUNT];
+    const double *references[JET_COUNT];
+    for (int k = 0; k < push->count; k++) {
+        factors[k] = batch_map_rows(batch, push->factors[k]);
+        references[k] = batch->jets[push->jets[k]].reference;
+    }
+    double *values = TAKE(batch->work, batch_size(batch), double);
+    lanes_sum_products(batch->point_count, batch->width, push->count, factors, references, (Rows){0}, LANES_SET, values);
     return batch->jets[jet].mapped = values;
 }
 
@@ -296,52 +280,58 @@ double *batch_evaluate_once(Batch *batch, const Evaluator *evaluator)
     return values;
 }
 
-/* Adds the weighted values of a physical jet to the reference jets that make it up. */
-static void pull_back(Batch *batch, int jet, const double *values, const double *weights,
-                      double *sums[JET_COUNT])
+/* Values at the points that are to be integrated against some jets of one part. */
+typedef struct {
+    Batch *part;
+    int count;
+    const Push **pushes; /* of the jets */
+    const double *values, *weights;
+} Integrands;
+
+/* What multiplies a reference jet, weights included; NULL if nothing does. */
+static double *pull_back(const Integrands *integrands, int reference_jet)
 {
-    double *weighted = TAKE(batch->work, batch_size(batch), double);
-    lanes_multiply(batch->point_count, batch->width, 1, batch_rows(batch, values), batch_rows(batch, weights),
-                   LANES_SET, weighted);
-    const Push *push = batch_push(batch, jet);
-    for (int k = 0; k < push->count; k++) {
-        double **sum = &sums[push->jets[k]];
-        LanesMode mode = *sum ? LANES_ADD : LANES_SET;
-        if (!*sum)
-            *sum = TAKE(batch->work, batch_size(batch), double);
-        lanes_multiply(batch->point_count, batch->width, 1, batch_map_rows(batch, push->factors[k]),
-                       batch_rows(batch, weighted), mode, *sum);
-    }
+    const Batch *part = integrands->part;
+    Rows factors[JET_COUNT];
+    const double *values[JET_COUNT];
+    int count = 0;
+    for (int k = 0; k < integrands->count; k++)
+        for (int i = 0; i < integrands->pushes[k]->count; i++)
+            if (integrands->pushes[k]->jets[i] == reference_jet) {
+                factors[count] = batch_map_rows(part, integrands->pushes[k]->factors[i]);
+                values[count++] = integrands->values + k * batch_size(part);
+            }
+    if (count == 0)
+        return NULL;
+    double *sum = TAKE(part->work, batch_size(part), double);
+    lanes_sum_products(part->point_count, part->width, count, factors, values, batch_rows(part, integrands->weights), LANES_SET, sum);
+    return sum;
 }
 
-static void integrate_block(const Batch *batch, const BasisBlock *block, double *const sums[JET_COUNT],
-                            double *integrals)
+static void integrate_block(const Integrands *integrands, const BasisBlock *block, double *integrals)
 {
-    size_t width = (size_t)batch->width;
-    double *own =
-        batch->table->blocks.count == 1 ? integrals : TAKE(batch->work, block->count * width, double);
-    LanesMode mode = LANES_SET;
-    for (int jet = 0; jet < jet_of(batch->space->components, 0); jet++)
-        if (sums[jet] && block->jets.of[jet]) {
-            block_integrate(block, jet, batch->work, batch->width, sums[jet], mode, own);
-            mode = LANES_ADD;
-        }
-    if (mode == LANES_SET)
-        memset(own, 0, block->count * width * sizeof *own);
-    for (int i = 0; i < block->count && own != integrals; i++)
-        memcpy(integrals + block->functions[i] * width, own + i * width, width * sizeof *own);
+    const Batch *part = integrands->part;
+    size_t used = part->work->used;
+    int jets[JET_COUNT], count = 0;
+    double *values[JET_COUNT];
+    for (int jet = 0; jet < jet_of(part->space->components, 0); jet++) {
+        values[count] = block->jets.of[jet] ? pull_back(integrands, jet) : NULL;
+        if (values[count])
+            jets[count++] = jet;
+    }
+    block_integrate(block, part->work, part->width, (JetValues){count, jets, values}, integrals);
+    workspace_rewind(part->work, used);
 }
 
 const double *batch_integrate(Batch *batch, int count, const int *jets, const double *values)
 {
-    double *sums[JET_COUNT] = {0};
-    const double *weights = batch_weights(batch);
-    batch = batch_part(batch, jet_part(jets[0]));
+    const Push *pushes[JET_COUNT];
+    Batch *part = batch_part(batch, jet_part(jets[0]));
+    Integrands integrands = {part, count, pushes, values, batch_weights(batch)};
     for (int k = 0; k < count; k++)
-        pull_back(batch, jet_local(jets[k]), values + k * batch_size(batch), weights, sums);
-    double *integrals =
-        TAKE(batch->work, (size_t)batch->table->kind->basis->function_count * batch->width, double);
-    for (int i = 0; i < batch->table->blocks.count; i++)
-        integrate_block(batch, &batch->table->blocks.items[i], sums, integrals);
-    return transform_integrals(batch, integrals);
+        pushes[k] = batch_push(part, jet_local(jets[k]));
+    double *integrals = TAKE(part->work, (size_t)part->table->kind->basis->function_count * part->width, double);
+    for (int i = 0; i < part->table->blocks.count; i++)
+        integrate_block(&integrands, &part->table->blocks.items[i], integrals);
+    return transform_integrals(part, integrals);
 }

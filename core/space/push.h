@@ -14,6 +14,12 @@ typedef struct Push {
 
 /* Whether a reference jet takes part in a physical one, in any cell of the table's kind. */
 bool push_involves(const Tabulation *table, int jet, int reference_jet);
+/* Whether the jet is the same on the reference cell. */
+static inline bool push_is_identity(const Tabulation *table, int jet)
+{
+    return jet_order(jet) == 0 && !mapping_is_piola(table->kind->basis->element->mapping);
+}
+
 const Push *batch_push(Batch *batch, int jet);
 
 #endif

@@ -14,10 +14,10 @@ typedef struct {
 
 int jet_order_along(int jet, int axis)
 {
-    int order = 0;
-    for (int which = 0; which < jet_order(jet); which++)
-        order += jet_axis(jet, which) == axis;
-    return order;
+    static const char ORDERS[DERIVATIVE_COUNT][3] = {
+        [D_X] = {1, 0, 0},  [D_Y] = {0, 1, 0},  [D_Z] = {0, 0, 1},  [D_XX] = {2, 0, 0}, [D_XY] = {1, 1, 0},
+        [D_YY] = {0, 2, 0}, [D_XZ] = {1, 0, 1}, [D_YZ] = {0, 1, 1}, [D_ZZ] = {0, 0, 2}};
+    return ORDERS[jet_derivative(jet)][axis];
 }
 
 const double *tensor_factors(const TensorBasis *basis, int jet, int axis)
@@ -179,48 +179,82 @@ const TensorBasis *tensor_basis_find(Arena *arena, const Jets *jets, int count, 
     return COPY(arena, &search.basis, 1, TensorBasis);
 }
 
-/* Applies a matrix[rows][columns] to the middle index of in[outer][columns][inner]. */
-static void apply_along(int rows, int columns, Strided matrix, size_t outer, size_t inner, const double *in,
-                        double *out)
+/* The sums along one axis take arrays [line][factor][row] to arrays [line][point][row]. A row has the points
+ * of the earlier axes, and a line is a product of the later ones. */
+typedef struct {
+    const TensorBasis *basis;
+    Workspace *work;
+    JetValues jets;
+    int axis, lines, row;
+    unsigned chosen; /* a bit for each of the jets that these arrays serve */
+} Sweep;
+
+static Sweep first_sweep(const TensorBasis *basis, Workspace *work, int width, JetValues jets)
 {
-    for (size_t i = 0; i < outer; i++)
-        lanes_product(rows, columns, (int)inner, matrix, (Rows){in + i * columns * inner, inner}, LANES_SET,
-                      out + i * rows * inner);
+    return (Sweep){basis, work, jets, 0, basis->count / basis->counts[0], width, (1U << jets.count) - 1};
 }
 
-void tensor_evaluate(const TensorBasis *basis, int jet, Workspace *work, int width,
-                     const double *coefficients, double *values)
+/* Takes out the jets that differentiate along the axis as often as `first` does, for the next sweep. */
+static Sweep branch_off(Sweep *sweep, int first)
 {
-    size_t outer = (size_t)basis->count, inner = (size_t)width, side = (size_t)basis->side;
-    double *in = TAKE(work, outer * inner, double);
-    for (size_t product = 0; product < outer; product++)
-        for (size_t lane = 0; lane < inner; lane++)
-            in[product * inner + lane] =
-                basis->scales[product] * coefficients[basis->functions[product] * inner + lane];
-    for (int axis = 0; axis < basis->dimension; axis++, inner *= side) {
-        outer /= (size_t)basis->counts[axis];
-        double *out = axis + 1 < basis->dimension ? TAKE(work, outer * side * inner, double) : values;
-        apply_along(basis->side, basis->counts[axis], (Strided){tensor_factors(basis, jet, axis), 1, side},
-                    outer, inner, in, out);
-        in = out;
-    }
+    const TensorBasis *basis = sweep->basis;
+    const int *jets = sweep->jets.jets;
+    Sweep next = {basis, sweep->work, sweep->jets, sweep->axis + 1, .row = sweep->row * basis->side};
+    next.lines = next.axis < basis->dimension ? sweep->lines / basis->counts[next.axis] : 0;
+    for (int k = first; k < sweep->jets.count; k++)
+        if (jet_order_along(jets[k], sweep->axis) == jet_order_along(jets[first], sweep->axis))
+            next.chosen |= sweep->chosen & 1U << k;
+    sweep->chosen &= ~next.chosen;
+    return next;
 }
 
-void tensor_integrate(const TensorBasis *basis, int jet, Workspace *work, int width, const double *values,
-                      double *sums)
+static double *room_after(const Sweep *sweep)
 {
-    size_t side = (size_t)basis->side, outer = 1, inner = (size_t)width;
-    for (int axis = 0; axis < basis->dimension; axis++)
-        inner *= side;
-    for (int axis = basis->dimension - 1; axis >= 0; outer *= (size_t)basis->counts[axis--]) {
-        inner /= side;
-        double *out = TAKE(work, outer * basis->counts[axis] * inner, double);
-        apply_along(basis->counts[axis], basis->side, (Strided){tensor_factors(basis, jet, axis), side, 1},
-                    outer, inner, values, out);
-        values = out;
+    bool last = sweep->axis + 1 == sweep->basis->dimension;
+    return last ? NULL : TAKE(sweep->work, (size_t)sweep->lines * sweep->basis->side * sweep->row, double);
+}
+
+static void sweep_forward(Sweep sweep, const double *in)
+{
+    const TensorBasis *basis = sweep.basis;
+    size_t used = sweep.work->used;
+    double *room = room_after(&sweep);
+    while (sweep.chosen) {
+        int first = __builtin_ctz(sweep.chosen);
+        Strided matrix = {tensor_factors(basis, sweep.jets.jets[first], sweep.axis), 1, (size_t)basis->side};
+        lanes_product_along(sweep.lines, basis->side, basis->counts[sweep.axis], sweep.row, matrix, in,
+                            LANES_SET, room ? room : sweep.jets.values[first]);
+        Sweep next = branch_off(&sweep, first);
+        if (room)
+            sweep_forward(next, room);
     }
-    for (size_t product = 0; product < outer; product++) {
-        double *sum = sums + basis->functions[product] * inner;
-        lanes_add_scaled(width, sum, basis->scales[product], values + product * inner, sum);
+    workspace_rewind(sweep.work, used);
+}
+
+static void sweep_back(Sweep sweep, double *out)
+{
+    const TensorBasis *basis = sweep.basis;
+    size_t used = sweep.work->used;
+    double *room = room_after(&sweep);
+    for (LanesMode mode = LANES_SET; sweep.chosen; mode = LANES_ADD) {
+        int first = __builtin_ctz(sweep.chosen);
+        Sweep next = branch_off(&sweep, first);
+        if (room)
+            sweep_back(next, room);
+        Strided matrix = {tensor_factors(basis, sweep.jets.jets[first], sweep.axis), (size_t)basis->side, 1};
+        lanes_product_along(sweep.lines, basis->counts[sweep.axis], basis->side, sweep.row, matrix,
+                            room ? room : sweep.jets.values[first], mode, out);
     }
+    workspace_rewind(sweep.work, used);
+}
+
+void tensor_evaluate(const TensorBasis *basis, Workspace *work, int width, const double *coefficients,
+                     JetValues jets)
+{
+    sweep_forward(first_sweep(basis, work, width, jets), coefficients);
+}
+
+void tensor_integrate(const TensorBasis *basis, Workspace *work, int width, JetValues jets, double *sums)
+{
+    sweep_back(first_sweep(basis, work, width, jets), sums);
 }

@@ -25,11 +25,18 @@ int jet_order_along(int jet, int axis);
 /* What one axis contributes to a jet: [factor][point]. */
 const double *tensor_factors(const TensorBasis *basis, int jet, int axis);
 
-/* From coefficients[function][lane] to a jet's values[point][lane], one axis after the other. */
-void tensor_evaluate(const TensorBasis *basis, int jet, Workspace *work, int width,
-                     const double *coefficients, double *values);
-/* The transpose, which adds to sums[function][lane]. */
-void tensor_integrate(const TensorBasis *basis, int jet, Workspace *work, int width, const double *values,
-                      double *sums);
+/* Some jets, each with its values[point][lane]. */
+typedef struct {
+    int count;
+    const int *jets;
+    double *const *values;
+} JetValues;
+
+/* From coefficients[product][lane] to jets of one component, one axis after the other. Jets share the sums
+ * along the axes that they differentiate alike. */
+void tensor_evaluate(const TensorBasis *basis, Workspace *work, int width, const double *coefficients,
+                     JetValues jets);
+/* The transpose, which sets sums[product][lane]. */
+void tensor_integrate(const TensorBasis *basis, Workspace *work, int width, JetValues jets, double *sums);
 
 #endif

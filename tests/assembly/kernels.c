@@ -40,22 +40,30 @@ static const Trial TRIALS[] = {
     {"element: raviart-thomas\nproblem: {equation: grad-div, c: 1}", FEM_HEX, 3, true}};
 
 /* Sum factorisation must give what the table of the block does. */
-static void assert_same_as_table(Arena *arena, const BasisBlock *block, int jet, Random *random)
+static void assert_same_as_table(Arena *arena, const BasisBlock *block, int functions, Random *random)
 {
     BasisBlock plain = *block;
     plain.tensor = NULL;
-    size_t size = (size_t)(block->count + block->point_count) * LANES;
+    int jets[JET_COUNT], count = 0;
+    for (int jet = 0; jet < JET_COUNT; jet++)
+        if (block->jets.of[jet] && random_below(random, 4))
+            jets[count++] = jet;
+    size_t size = (size_t)(functions + count * block->point_count) * LANES;
     double *in = NEW(arena, size, double), *out[2] = {NEW(arena, size, double), NEW(arena, size, double)};
     for (size_t i = 0; i < size; i++)
         in[i] = random_between(random, -1, 1);
     Workspace *work = workspaces_create(arena);
     for (int i = 0; i < 2; i++) {
-        block_evaluate(i ? block : &plain, jet, work, LANES, in, out[i]);
-        block_integrate(i ? block : &plain, jet, work, LANES, in, LANES_SET,
-                        out[i] + block->point_count * LANES);
+        double *given[JET_COUNT], *found[JET_COUNT];
+        for (int k = 0; k < count; k++) {
+            given[k] = in + (functions + k * block->point_count) * LANES;
+            found[k] = out[i] + (given[k] - in);
+        }
+        block_evaluate(i ? block : &plain, NULL, work, LANES, in, (JetValues){count, jets, found});
+        block_integrate(i ? block : &plain, work, LANES, (JetValues){count, jets, given}, out[i]);
     }
     dense_add_scaled(size, -1, out[0], out[1]);
-    cr_assert_lt(dense_max_norm(size, out[1]), 1e-12 * dense_max_norm(size, out[0]));
+    cr_assert_leq(dense_max_norm(size, out[1]), 1e-12 * dense_max_norm(size, out[0]));
 }
 
 static void assert_factorises(Arena *arena, const Space *space, const Trial *trial, Random *random)
@@ -66,9 +74,8 @@ static void assert_factorises(Arena *arena, const Space *space, const Trial *tri
         for (const BasisBlock *block = blocks.items; block < blocks.items + blocks.count; block++) {
             cr_assert_eq(block->tensor != NULL, trial->factorises && kind->shape & (FEM_QUAD | FEM_HEX), "%s",
                          trial->text);
-            for (int jet = 0; jet < JET_COUNT && block->tensor; jet++)
-                if (block->jets.of[jet])
-                    assert_same_as_table(arena, block, jet, random);
+            for (int i = 0; i < 3 && block->tensor; i++)
+                assert_same_as_table(arena, block, kind->basis->function_count, random);
         }
     }
 }
