@@ -27,4 +27,8 @@ struct Operator {
     Integral *integrals;
 };
 
+/* Sets coefficients[term][point][lane], with one point if they are uniform. They must be finite. */
+bool integral_coefficients(const Operator *op, const Integral *integral, Batch *batch,
+                           const double **coefficients, Error *error);
+
 #endif

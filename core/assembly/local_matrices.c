@@ -21,14 +21,21 @@ typedef struct {
     double *const *matrices;
 } Request;
 
+bool integral_coefficients(const Operator *op, const Integral *integral, Batch *batch,
+                           const double **coefficients, Error *error)
+{
+    *coefficients = integral->uniform ? batch_evaluate_once(batch, &integral->coefficients)
+                                      : batch_evaluate(batch, &integral->coefficients);
+    return batch_check_finite(batch, *coefficients, integral->form.count,
+                              integral->uniform ? 1 : batch->point_count, op->suspects, error);
+}
+
 static bool compute_batch(void *data, Batch *batch, Error *error)
 {
     const Request *request = data;
     const Integral *integral = request->integral;
-    const double *coefficients = integral->uniform ? batch_evaluate_once(batch, &integral->coefficients)
-                                                   : batch_evaluate(batch, &integral->coefficients);
-    TRY(batch_check_finite(batch, coefficients, integral->form.count,
-                           integral->uniform ? 1 : batch->point_count, request->op->suspects, error));
+    const double *coefficients = NULL;
+    TRY(integral_coefficients(request->op, integral, batch, &coefficients, error));
     double *matrices[MAX_WIDTH];
     for (int lane = 0; lane < batch->count; lane++)
         matrices[lane] =

@@ -8,12 +8,13 @@ typedef struct PartialOperator PartialOperator;
 
 /* For a bilinear operator, which must outlive it. The state is read now, and never again. */
 bool partial_create(Arena *arena, const Operator *op, PartialOperator **partial, Error *error);
-/* Sets `result`. It knows nothing of constraints. */
+/* Sets `result`, which is not `vector`. It knows nothing of constraints. One call runs at a time, and all
+ * ranks make it together; see parallel/halo.h. */
 bool partial_apply(const PartialOperator *partial, const double *vector, double *result, Error *error);
 /* Sets the diagonal of the matrix, by DOF. */
 bool partial_diagonal(const PartialOperator *partial, double *diagonal, Error *error);
 
-/* Forecasts: the memory that it would keep, and the floating-point operations of a product. */
+/* Forecasts for this rank: the memory that it would keep, and the floating-point operations of a product. */
 double partial_bytes(const Operator *op);
 double partial_flops(const Operator *op);
 

@@ -19,7 +19,9 @@ typedef struct {
     size_t in_jump, out_jump;
 } Product;
 
-#define FOR_TILE _Pragma("GCC unroll 6") for (int row = 0; row < rows; row++) _Pragma("GCC unroll 2") for (int i = 0; i < vectors; i++)
+#define FOR_TILE                                                                                             \
+    _Pragma("GCC unroll 6") for (int row = 0; row < rows; row++)                                             \
+        _Pragma("GCC unroll 2") for (int i = 0; i < vectors; i++)
 
 /* Defines a function for up to six rows and two vectors of a product, whose sums stay in registers. It is a
  * macro because compilers keep a vector in registers only if its type is no wider than they are. */
@@ -29,12 +31,12 @@ typedef struct {
         __typeof__(Vector) sums[TILE_ROWS][2] = {0};                                                         \
         const double *column = product.matrix.at, *in = product.in.at + lane;                                \
         for (int k = 0; k < product.inner; k++, column += product.matrix.column_step, in += product.in.step) \
-            FOR_TILE sums[row][i] += column[row * product.matrix.row_step] * ((const Vector *)in)[i]; \
-        if (product.factor != 1) \
-            FOR_TILE sums[row][i] *= product.factor; \
-        if (product.mode == LANES_ADD) \
-            FOR_TILE sums[row][i] += ((Vector *)(product.out + row * product.out_step + lane))[i]; \
-        FOR_TILE((Vector *)(product.out + row * product.out_step + lane))[i] = sums[row][i]; \
+            FOR_TILE sums[row][i] += column[row * product.matrix.row_step] * ((const Vector *)in)[i];        \
+        if (product.factor != 1)                                                                             \
+            FOR_TILE sums[row][i] *= product.factor;                                                         \
+        if (product.mode == LANES_ADD)                                                                       \
+            FOR_TILE sums[row][i] += ((Vector *)(product.out + row * product.out_step + lane))[i];           \
+        FOR_TILE((Vector *)(product.out + row * product.out_step + lane))[i] = sums[row][i];                 \
     }
 
 typedef double AllLanes __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double))));
@@ -43,7 +45,8 @@ DEFINE_TILE(wide_tile, AllLanes)
 
 INLINED void product_rows(bool wide, int rows, int width, Product product)
 {
-    for (int line = 0; line < product.lines; line++, product.in.at += product.in_jump, product.out += product.out_jump) {
+    for (int line = 0; line < product.lines;
+         line++, product.in.at += product.in_jump, product.out += product.out_jump) {
         int lane = product.first_lane > 0 ? product.first_lane & -LANES : 0;
         for (; !wide && lane < width; lane += LANES)
             narrow_tile(rows, 2, product, lane);
@@ -106,7 +109,8 @@ void lanes_product_along(int lines, int rows, int inner, int width, Strided matr
 {
     size_t step = (size_t)width;
     (HAS_WIDE_REGISTERS ? wide_product : narrow_product)(
-        rows, width, &(Product){inner, matrix, {in, step}, mode, out, step, 1, 0, 0, lines, inner * step, rows * step});
+        rows, width,
+        &(Product){inner, matrix, {in, step}, mode, out, step, 1, 0, 0, lines, inner * step, rows * step});
 }
 
 void lanes_minus_trapezium(int rows, int inner, int width, int first_lane, Strided matrix, Rows in,
@@ -160,7 +164,8 @@ INLINED void sum_down_lanes(int count, bool steady, SumOfProducts sum, size_t la
         HalfLanes total[2], *out = (HalfLanes *)(sum.out + at);
         for (int k = 0; k < count; k++)
             for (int i = 0; i < 2; i++) {
-                HalfLanes term = (steady ? first[k][i] : halves_at(a[k], row, lane)[i]) * ((const HalfLanes *)(b[k] + at))[i];
+                HalfLanes term = (steady ? first[k][i] : halves_at(a[k], row, lane)[i]) *
+                                 ((const HalfLanes *)(b[k] + at))[i];
                 total[i] = k ? total[i] + term : term;
             }
         for (int i = 0; i < 2 && sum.scale.at; i++)
@@ -203,12 +208,14 @@ void lanes_sum_products(int rows, int width, int count, const Rows *a, const dou
     sum_products(count, &(SumOfProducts){rows, width, a, b, scale, mode, out});
 }
 
-VECTORISED static void gather(int count, int width, const int *const *indices, const double *vector, double *out)
+VECTORISED static void gather(int count, int width, const int *const *indices, const double *vector,
+                              double *out)
 {
     for (int lane = 0; lane < width; lane += HALF) {
         const int *a = indices[lane], *b = indices[lane + 1], *c = indices[lane + 2], *d = indices[lane + 3];
         for (size_t i = 0; i < (size_t)count; i++)
-            *(HalfLanes *)(out + i * width + lane) = (HalfLanes){vector[a[i]], vector[b[i]], vector[c[i]], vector[d[i]]};
+            *(HalfLanes *)(out + i * width + lane) =
+                (HalfLanes){vector[a[i]], vector[b[i]], vector[c[i]], vector[d[i]]};
     }
 }
 

@@ -218,8 +218,8 @@ void block_integrate_squares(const BasisBlock *block, int jet, int other, Worksp
         tensor.scales = entry_products(work, tensor.count, tensor.scales, tensor.scales);
         squares.tensor = &tensor;
     } else
-        squares.jets.of[D_VALUE] = entry_products(work, block->point_count * block->count, block->jets.of[jet],
-                                                  block->jets.of[other]);
+        squares.jets.of[D_VALUE] = entry_products(work, block->point_count * block->count,
+                                                  block->jets.of[jet], block->jets.of[other]);
     block_integrate(&squares, work, width, (JetValues){1, &(int){D_VALUE}, &values}, sums);
     workspace_rewind(work, used);
 }

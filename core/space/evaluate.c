@@ -58,7 +58,8 @@ static void find_reference_jets(Batch *batch, const Push *push)
         int jets[JET_COUNT], count = 0;
         double *values[JET_COUNT];
         for (const int *jet = first; jet < end; jet++)
-            if (!batch->jets[*jet].reference && block->jets.of[*jet] && jet_order(*jet) == jet_order(*first)) {
+            if (!batch->jets[*jet].reference && block->jets.of[*jet] &&
+                jet_order(*jet) == jet_order(*first)) {
                 batch->jets[*jet].reference = values[count] = TAKE(batch->work, batch_size(batch), double);
                 jets[count++] = *jet;
             }
@@ -83,7 +84,8 @@ static const double *find_jet(Batch *batch, int jet)
         references[k] = batch->jets[push->jets[k]].reference;
     }
     double *values = TAKE(batch->work, batch_size(batch), double);
-    lanes_sum_products(batch->point_count, batch->width, push->count, factors, references, (Rows){0}, LANES_SET, values);
+    lanes_sum_products(batch->point_count, batch->width, push->count, factors, references, (Rows){0},
+                       LANES_SET, values);
     return batch->jets[jet].mapped = values;
 }
 
@@ -304,7 +306,8 @@ static double *pull_back(const Integrands *integrands, int reference_jet)
     if (count == 0)
         return NULL;
     double *sum = TAKE(part->work, batch_size(part), double);
-    lanes_sum_products(part->point_count, part->width, count, factors, values, batch_rows(part, integrands->weights), LANES_SET, sum);
+    lanes_sum_products(part->point_count, part->width, count, factors, values,
+                       batch_rows(part, integrands->weights), LANES_SET, sum);
     return sum;
 }
 
@@ -330,7 +333,8 @@ const double *batch_integrate(Batch *batch, int count, const int *jets, const do
     Integrands integrands = {part, count, pushes, values, batch_weights(batch)};
     for (int k = 0; k < count; k++)
         pushes[k] = batch_push(part, jet_local(jets[k]));
-    double *integrals = TAKE(part->work, (size_t)part->table->kind->basis->function_count * part->width, double);
+    double *integrals =
+        TAKE(part->work, (size_t)part->table->kind->basis->function_count * part->width, double);
     for (int i = 0; i < part->table->blocks.count; i++)
         integrate_block(&integrands, &part->table->blocks.items[i], integrals);
     return transform_integrals(part, integrals);

@@ -1,0 +1,124 @@
+/* A partially assembled operator must act as the plain one does, and know the diagonal of its matrix. */
+#include "assembly/partial.h"
+#include "assembly/cell_stream.h"
+#include "base/dense.h"
+#include "base/threads.h"
+#include "run/setup.h"
+#include "support/meshes.h"
+#include "support/runs.h"
+
+typedef struct {
+    const char *text;
+    unsigned shapes;
+    int lowest_order, highest_order;
+} Trial;
+
+enum { POLYGONS = FEM_TRIA | FEM_QUAD };
+
+#define CONVECTION                                                                                           \
+    "problem: {a: [[2, x], [0, 1]], b: [9, -4*x], c: y}\nboundary: [{at: top, robin: x, flux: 1}]"
+#define ACROSS_FACETS                                                                                        \
+    "problem:\n  weak: dot(grad(u), grad(v)) = v\n  facets: (9 + x)/h*jump(u)*jump(v) - dot(avg(grad(u)), "  \
+    "n)*jump(v) + h*dot(jump(grad(u)), jump(grad(v)))"
+#define ELASTICITY "problem: {equation: elasticity, young: 1 + x}"
+
+static const Trial TRIALS[] = {
+    {"problem: {a: 2, c: 3}", POLYGONS, 1, 6},
+    {"problem: {a: 2, c: x}", FEM_LINE, 1, 7},
+    {"problem: {a: exp(x)}", POLYGONS, 1, 8},
+    {CONVECTION, POLYGONS, 1, 4},
+    {"element: hierarchical\n" CONVECTION, POLYGONS, 2, 4},
+    {"element: serendipity\n" CONVECTION, FEM_QUAD, 2, 5},
+    {"element: hermite\n" CONVECTION, FEM_TRIA, 3, 3},
+    {ELASTICITY, POLYGONS, 1, 3},
+    {"element: bell\nproblem: {equation: plate, c: x}", FEM_TRIA, 5, 5},
+    {"element: nedelec\nproblem: {equation: curl-curl, a: 1 + y, c: -2}", POLYGONS, 1, 3},
+    {"element: raviart-thomas\nproblem: {equation: grad-div, c: 1}", POLYGONS, 1, 3},
+    {"problem: {equation: navier-stokes, viscosity: 0.01}", POLYGONS, 2, 2},
+    {"problem: {a: 1 + u^2}", POLYGONS, 1, 3},
+    {"element: discontinuous\n" ACROSS_FACETS, POLYGONS, 1, 3},
+    {ACROSS_FACETS, POLYGONS, 1, 3},
+    {"element: discontinuous\n" ACROSS_FACETS, FEM_TET, 1, 1},
+    {"problem:\n  fields: {u: {test: v}, m: {test: w, kind: constant}}\n"
+     "  weak: dot(grad(u), grad(v)) + m*v + (u + x*m)*w = x*v",
+     POLYGONS, 1, 2},
+    {"problem: {weak: 'quadrature(u*v, nodes) + quadrature(y*dot(grad(u), grad(v)), 1) = v'}\n"
+     "boundary: [{point: [0.3, 0.6], weak: '5*u*v + grad(u)[0]*v'}]",
+     FEM_QUAD, 1, 4},
+    {"problem: {a: 2, c: 3}", SOLID_SHAPES, 1, 3},
+    {"problem: {a: exp(x*z), b: [1, z, -2], c: y}", FEM_HEX, 1, 3},
+    {"element: hierarchical\nproblem: {a: 1 + z}", FEM_HEX, 2, 3},
+    {ELASTICITY, FEM_HEX | FEM_PRISM, 1, 2},
+    {"problem: {equation: elasticity}", FEM_TET, 1, 3},
+    {"element: nedelec\nproblem: {equation: curl-curl, a: 1 + y, c: -2}", FEM_TET, 1, 2}};
+
+static void set_up(Arena *arena, const char *text, const Mesh *mesh, int order, Setup *setup)
+{
+    const Variant *variant =
+        parse_case(arena, arena_print(arena, "mesh: {interval: {cells: 1}}\n%s", text))->variants;
+    RunPlugins *plugins = NEW(arena, 1, RunPlugins);
+    *setup = (Setup){variant, .plugins = plugins};
+    ASSERT_OK(plugins_load(arena, variant, plugins, &error));
+    ASSERT_OK(setup_domain(arena, setup, mesh, order, &error) && setup_system(arena, setup, &error));
+}
+
+static double *randomise(Random *random, int count, double *vector)
+{
+    for (int i = 0; i < count; i++)
+        vector[i] = random_between(random, -1, 1);
+    return vector;
+}
+
+static void assert_alike(int count, const double *found, const double *wanted, const char *what,
+                         const char *text)
+{
+    double largest = dense_max_norm((size_t)count, wanted);
+    cr_assert_gt(largest, 0);
+    for (int i = 0; i < count; i++)
+        cr_assert(fabs(found[i] - wanted[i]) < 1e-12 * largest, "the %s has %g for %g in %s", what, found[i],
+                  wanted[i], text);
+}
+
+static void compare(const Operator *op, const char *text, Random *random)
+{
+    SCRATCH(arena);
+    const Space *space = operator_space(op);
+    int size = space->dof_count;
+    double *vector = randomise(random, size, NEW(arena, size, double)), *wanted = NEW(arena, size, double);
+    double *found = randomise(random, size, NEW(arena, size, double)), *again = NEW(arena, size, double),
+           *diagonal = NULL;
+    PartialOperator *partial = NULL;
+    CellMatrices cells = operator_matrices(op, NULL);
+    ASSERT_OK(operator_apply(op, vector, wanted, &error) &&
+              cell_stream_diagonal(arena, &cells, &diagonal, &error));
+    ASSERT_OK(partial_create(arena, op, &partial, &error));
+    if (space->state)
+        randomise(random, size, space->state->dofs[0]);
+    ASSERT_OK(partial_diagonal(partial, found, &error));
+    assert_alike(size, found, diagonal, "diagonal", text);
+    ASSERT_OK(partial_apply(partial, vector, found, &error));
+    assert_alike(size, found, wanted, "product", text);
+    threads_use(1);
+    ASSERT_OK(partial_apply(partial, vector, again, &error));
+    cr_assert_arr_eq(found, again, size * sizeof *found, "the threads matter in %s", text);
+}
+
+Test(partial, acts_as_the_operator_on_random_meshes_orders_and_threads)
+{
+    Random random = {18};
+    for (int i = 0; i < 2 * COUNT_OF(TRIALS); i++) {
+        SCRATCH(arena);
+        const Trial *trial = &TRIALS[i % COUNT_OF(TRIALS)];
+        int order =
+            trial->lowest_order + random_below(&random, trial->highest_order - trial->lowest_order + 1);
+        int side = 2 + random_below(&random, trial->shapes & SOLID_SHAPES ? 2 : 9);
+        unsigned shapes =
+            trial->shapes == (FEM_HEX | FEM_PRISM) ? (i % 2 ? FEM_HEX : FEM_PRISM) : trial->shapes;
+        threads_use(1 + random_below(&random, 3));
+        Setup setup;
+        set_up(arena, trial->text, random_mesh(arena, &random, shapes, side), order, &setup);
+        if (setup.space->state)
+            randomise(&random, setup.space->dof_count, setup.space->state->dofs[0]);
+        compare(system_stiffness(arena, &setup.system, -1), trial->text, &random);
+    }
+}
