@@ -1,8 +1,12 @@
 #include "linear/algebraic.h"
 #include "assembly/sparse.h"
+#include "base/machine.h"
 #include "form/motions.h"
 #include "parallel/halo.h"
 #include <string.h>
+
+/* What a plugin is expected to take. hypre ends the process if it runs out of memory. */
+static const double BYTES_OF_AN_ENTRY = 36, BYTES_OF_A_ROW = 150;
 
 struct Algebraic {
     const fem_preconditioner *plugin;
@@ -52,8 +56,17 @@ static Sides covering_cells(Arena *arena, const Space *space)
     return (Sides){count, .items = cells};
 }
 
-static bool find_near_null_space(Arena *arena, const Algebraic *algebraic, const System *system,
-                                 fem_rows *rows, Error *error)
+static void rearrange(int count, const int *places, double *vector)
+{
+    SCRATCH(scratch);
+    const double *given = COPY(scratch, vector, count, double);
+    for (int i = 0; i < count; i++)
+        vector[places[i]] = given[i];
+}
+
+/* `places` says where the plugin has each DOF, unless it is NULL. */
+static bool find_near_null_space(Arena *arena, const System *system, const int *places, fem_rows *rows,
+                                 Error *error)
 {
     SCRATCH(scratch);
     const Model *model = system->model;
@@ -73,8 +86,8 @@ static bool find_near_null_space(Arena *arena, const Algebraic *algebraic, const
             int slot = k < constants[i] ? constant_count++ : rows->constant_count + linear_count++;
             vectors[slot] = NEW(arena, system->space->dof_count, double);
             TRY(system_interpolate(system, motions[i].items[k].components, cells, vectors[slot], error));
-            for (int row = 0; row < algebraic->count; row++)
-                vectors[slot][row] = vectors[slot][algebraic->dofs[row]];
+            if (places)
+                rearrange(system->space->dof_count, places, vectors[slot]);
         }
     return true;
 }
@@ -91,8 +104,8 @@ static void drop_ghost_rows(const Halo *halo, SparseMatrix *matrix)
     }
 }
 
-/* The plugin counts the rank's own DOFs first, and then the ghosts. */
-static void distribute_rows(Arena *arena, Algebraic *algebraic, fem_rows *rows)
+/* The plugin counts the rank's own DOFs first, and then the ghosts. Returns the place of each. */
+static const int *distribute_rows(Arena *arena, Algebraic *algebraic, fem_rows *rows)
 {
     const Halo *halo = algebraic->halo;
     SparseMatrix *matrix = &algebraic->matrix;
@@ -112,6 +125,8 @@ static void distribute_rows(Arena *arena, Algebraic *algebraic, fem_rows *rows)
         columns[i] = places[matrix->columns[i]];
     rows->distributed = true, rows->first = halo->first;
     rows->start = start, rows->columns = columns, rows->halo = ghosts;
+    rows->halo_count = matrix->size - rows->count;
+    return places;
 }
 
 static bool describe_rows(Arena *arena, Algebraic *algebraic, const System *system, fem_rows *rows,
@@ -125,9 +140,10 @@ static bool describe_rows(Arena *arena, Algebraic *algebraic, const System *syst
                        .start = matrix->row_start,
                        .columns = matrix->columns,
                        .values = matrix->values};
-    if (algebraic->halo)
-        distribute_rows(arena, algebraic, rows);
-    return find_near_null_space(arena, algebraic, system, rows, error);
+    const int *places = algebraic->halo ? distribute_rows(arena, algebraic, rows) : NULL;
+    TRY(find_near_null_space(arena, system, places, rows, error));
+    return memory_require(BYTES_OF_AN_ENTRY * (double)rows->start[rows->count] + BYTES_OF_A_ROW * rows->count,
+                          "the algebraic multigrid", error);
 }
 
 static bool agree(const Algebraic *algebraic, bool ok, Error *error)

@@ -22,10 +22,12 @@ typedef struct fem_rows {
     const size_t *start; /* row i has the entries start[i] .. start[i + 1] - 1 */
     const int *columns;  /* c stands for the unknown first + c if c < count, and else for halo[c - count] */
     const double *values;
+    int halo_count;
     const int64_t *halo;
 
-    /* The near-null space: the vectors that have little energy, each with `count` entries. First comes a
-     * constant for each component of each field, if it has any. The rest are such as rigid rotations. */
+    /* The near-null space: the vectors that have little energy, with entries as the columns count them. First
+     * comes a constant for each component of each field, if it has any. The rest are such as rigid rotations.
+     */
     int constant_count, near_null_count;
     const double *const *near_null;
 } fem_rows;

@@ -1,119 +1,115 @@
-/* One V-cycle of hypre's algebraic multigrid, BoomerAMG.
- *
- * BoomerAMG takes a vector of ones for the constant of each component. So each unknown is given to the
- * component whose constant is largest there, and is scaled to make that 1. */
+/* One V-cycle of hypre's algebraic multigrid, BoomerAMG. */
 #include "lone_mpi.h"
-#include <HYPRE.h>
+#include "matrix.h"
 #include <HYPRE_parcsr_ls.h>
-#include <femrun/preconditioner.h>
+#include <_hypre_utilities.h>
 #include <limits.h>
-#include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
+
+enum { MOST_ROTATIONS = 3 };
+
+/* hypre's numbers for its options. */
+enum { DOWN = 1, UP, COARSEST };
+enum { SYMMETRIC_GAUSS_SEIDEL = 8, FORWARD_GAUSS_SEIDEL = 13, BACKWARD_GAUSS_SEIDEL = 14 };
+enum { ROW_SUM_NORM = 4, SECOND_GLOBAL_MATRIX_APPROACH = 2 };
 
 typedef struct {
     const char *failure;
-    MPI_Comm ranks;
-    HYPRE_BigInt first;
-    int count;
-    HYPRE_IJMatrix matrix;
+    Matrix matrix;
     HYPRE_IJVector residual, correction;
     HYPRE_Solver solver;
+    int rotation_count;
+    HYPRE_IJVector rotations[MOST_ROTATIONS];
+    HYPRE_ParVector rotation_objects[MOST_ROTATIONS];
 } Multigrid;
 
 /* hypre has global state, and MPI is started for one thread at a time. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
-static HYPRE_ParVector parallel_vector(HYPRE_IJVector vector)
+static void name_components(const Multigrid *multigrid)
 {
-    void *object = NULL;
-    HYPRE_IJVectorGetObject(vector, &object);
-    return object;
+    const Matrix *matrix = &multigrid->matrix;
+    HYPRE_BoomerAMGSetNumFunctions(multigrid->solver, matrix->component_count);
+    if (matrix->nodal)
+        return;
+    HYPRE_Int *copy = hypre_TAlloc(HYPRE_Int, matrix->count + 1, HYPRE_MEMORY_HOST); /* hypre frees it */
+    memcpy(copy, matrix->components, (size_t)matrix->count * sizeof *copy);
+    HYPRE_BoomerAMGSetDofFunc(multigrid->solver, copy);
 }
 
-static HYPRE_ParCSRMatrix parallel_matrix(HYPRE_IJMatrix matrix)
+static void add_rotations(Multigrid *multigrid, const fem_rows *rows)
 {
-    void *object = NULL;
-    HYPRE_IJMatrixGetObject(matrix, &object);
-    return object;
-}
-
-static HYPRE_IJVector create_vector(const Multigrid *multigrid)
-{
-    HYPRE_IJVector vector = NULL;
-    HYPRE_IJVectorCreate(multigrid->ranks, multigrid->first, multigrid->first + multigrid->count - 1,
-                         &vector);
-    HYPRE_IJVectorSetObjectType(vector, HYPRE_PARCSR);
-    HYPRE_IJVectorInitialize(vector);
-    HYPRE_IJVectorAssemble(vector);
-    return vector;
-}
-
-static bool copy_matrix(Multigrid *multigrid, const fem_rows *rows)
-{
-    HYPRE_Int *own = calloc(2 * (size_t)rows->count + 1, sizeof *own), *foreign = own + rows->count,
-              longest = 1;
-    if (!own)
-        return false;
-    for (int row = 0; row < rows->count; row++) {
-        for (size_t i = rows->start[row]; i < rows->start[row + 1]; i++)
-            (rows->columns[i] < rows->count ? own : foreign)[row]++;
-        own[row] += !own[row];
-        longest = own[row] + foreign[row] > longest ? own[row] + foreign[row] : longest;
-    }
-    HYPRE_BigInt first = multigrid->first, last = first + rows->count - 1;
-    HYPRE_BigInt *columns = calloc((size_t)longest, sizeof *columns);
-    HYPRE_IJMatrixCreate(multigrid->ranks, first, last, first, last, &multigrid->matrix);
-    HYPRE_IJMatrixSetObjectType(multigrid->matrix, HYPRE_PARCSR);
-    HYPRE_IJMatrixSetDiagOffdSizes(multigrid->matrix, own, foreign);
-    HYPRE_IJMatrixInitialize(multigrid->matrix);
-    for (int row = 0; columns && row < rows->count; row++) {
-        HYPRE_Int count = (HYPRE_Int)(rows->start[row + 1] - rows->start[row]);
-        HYPRE_BigInt number = first + row;
-        for (int k = 0; k < count; k++) {
-            int column = rows->columns[rows->start[row] + k];
-            columns[k] =
-                column < rows->count ? first + column : (HYPRE_BigInt)rows->halo[column - rows->count];
+    const double *scales = multigrid->matrix.scales;
+    for (int k = rows->constant_count; k < rows->near_null_count; k++) {
+        HYPRE_IJVector vector = multigrid->rotations[multigrid->rotation_count] =
+            vector_create(&multigrid->matrix);
+        for (int row = 0; row < rows->count; row++) {
+            bool fixed = rows->start[row] == rows->start[row + 1];
+            double value = fixed ? 0 : rows->near_null[k][row] / (scales ? scales[row] : 1);
+            HYPRE_IJVectorSetValues(vector, 1, &(HYPRE_BigInt){multigrid->matrix.first + row}, &value);
         }
-        if (count)
-            HYPRE_IJMatrixSetValues(multigrid->matrix, 1, &count, &number, columns,
-                                    rows->values + rows->start[row]);
-        else
-            HYPRE_IJMatrixSetValues(multigrid->matrix, 1, &(HYPRE_Int){1}, &number, &number, &(double){1});
+        multigrid->rotation_objects[multigrid->rotation_count++] = vector_object(vector);
     }
-    HYPRE_IJMatrixAssemble(multigrid->matrix);
-    bool done = columns != NULL;
-    free(own);
-    free(columns);
-    return done;
+    HYPRE_BoomerAMGSetInterpVectors(multigrid->solver, multigrid->rotation_count,
+                                    multigrid->rotation_objects);
+}
+
+/* Whole nodes are coarsened, and the coarse ones get an unknown for each rotation. */
+static void choose_for_solids(Multigrid *multigrid, const fem_rows *rows)
+{
+    HYPRE_BoomerAMGSetNodal(multigrid->solver, ROW_SUM_NORM);
+    HYPRE_BoomerAMGSetNodalDiag(multigrid->solver, 1);
+    HYPRE_BoomerAMGSetStrongThreshold(multigrid->solver, 0.25);
+    HYPRE_BoomerAMGSetInterpVecVariant(multigrid->solver, SECOND_GLOBAL_MATRIX_APPROACH);
+    add_rotations(multigrid, rows);
+}
+
+static void choose_options(Multigrid *multigrid, const fem_rows *rows)
+{
+    HYPRE_Solver solver = multigrid->solver;
+    HYPRE_BoomerAMGSetMaxIter(solver, 1);
+    HYPRE_BoomerAMGSetTol(solver, 0);
+    /* In thin quadrilaterals and hexahedra, couplings up to half the largest lead across the weak direction.
+     */
+    HYPRE_BoomerAMGSetStrongThreshold(solver, 0.55);
+    /* The first coarse level would cost more than the finest. Leaving it out takes few more iterations. */
+    HYPRE_BoomerAMGSetAggNumLevels(solver, 1);
+    HYPRE_BoomerAMGSetNumPaths(solver, 2);
+    /* The coarsest matrix may be singular, or large if its diagonal dominates, so it is only smoothed. */
+    HYPRE_BoomerAMGSetMaxCoarseSize(solver, 1);
+    HYPRE_BoomerAMGSetCycleRelaxType(solver, SYMMETRIC_GAUSS_SEIDEL, COARSEST);
+    HYPRE_BoomerAMGSetCycleRelaxType(solver, FORWARD_GAUSS_SEIDEL, DOWN);
+    HYPRE_BoomerAMGSetCycleRelaxType(solver, BACKWARD_GAUSS_SEIDEL, UP);
+    if (multigrid->matrix.component_count > 1)
+        name_components(multigrid);
+    int axes = rows->constant_count, rotations = rows->near_null_count - axes;
+    if (multigrid->matrix.nodal && axes <= 3 && rotations == axes * (axes - 1) / 2)
+        choose_for_solids(multigrid, rows);
 }
 
 static fem_outcome set_up(Multigrid *multigrid, const fem_rows *rows)
 {
-    if (rows->total > INT_MAX)
+    if (rows->total > INT_MAX || rows->start[rows->count] > INT_MAX)
         multigrid->failure = "its numbers have 32 bits, which are too few for this matrix";
     else
         multigrid->failure = lone_mpi_start();
     if (multigrid->failure)
         return FEM_FAILED;
     HYPRE_Init();
-    multigrid->ranks = rows->distributed ? MPI_COMM_WORLD : MPI_COMM_SELF;
-    multigrid->first = (HYPRE_BigInt)rows->first;
-    multigrid->count = rows->count;
-    if (!copy_matrix(multigrid, rows))
+    if (!matrix_create(rows, &multigrid->matrix))
         return FEM_OUT_OF_MEMORY;
-    multigrid->residual = create_vector(multigrid);
-    multigrid->correction = create_vector(multigrid);
+    multigrid->residual = vector_create(&multigrid->matrix);
+    multigrid->correction = vector_create(&multigrid->matrix);
     HYPRE_BoomerAMGCreate(&multigrid->solver);
-    HYPRE_BoomerAMGSetMaxIter(multigrid->solver, 1);
-    HYPRE_BoomerAMGSetTol(multigrid->solver, 0);
-    if (rows->constant_count > 1 && rows->total % rows->constant_count == 0)
-        HYPRE_BoomerAMGSetNumFunctions(multigrid->solver, rows->constant_count);
-    else if (rows->dimension == 3)
-        HYPRE_BoomerAMGSetAggNumLevels(multigrid->solver, 1);
+    choose_options(multigrid, rows);
     HYPRE_ClearAllErrors();
-    if (HYPRE_BoomerAMGSetup(multigrid->solver, parallel_matrix(multigrid->matrix),
-                             parallel_vector(multigrid->residual), parallel_vector(multigrid->correction)))
+    HYPRE_Int faults =
+        HYPRE_BoomerAMGSetup(multigrid->solver, matrix_object(&multigrid->matrix),
+                             vector_object(multigrid->residual), vector_object(multigrid->correction));
+    if (faults & (HYPRE_ERROR_GENERIC |
+                  HYPRE_ERROR_MEMORY)) /* it also objects to empty coarse rows, which do no harm */
         multigrid->failure = "it cannot coarsen the matrix";
     return multigrid->failure ? FEM_FAILED : FEM_SOLVED;
 }
@@ -129,16 +125,27 @@ static fem_outcome create(const fem_rows *rows, void **preconditioner)
     return outcome;
 }
 
+static void scale(const Matrix *matrix, const double *vector, double *result)
+{
+    for (int row = 0; row < matrix->count; row++)
+        result[row] = matrix->scales[row] * vector[row];
+}
+
 static fem_outcome apply(void *preconditioner, const double *residual, double *correction)
 {
     const Multigrid *multigrid = preconditioner;
+    const Matrix *matrix = &multigrid->matrix;
+    if (matrix->scales)
+        scale(matrix, residual, correction);
     pthread_mutex_lock(&lock);
-    HYPRE_IJVectorSetValues(multigrid->residual, multigrid->count, NULL, residual);
-    HYPRE_ParVectorSetConstantValues(parallel_vector(multigrid->correction), 0);
-    HYPRE_BoomerAMGSolve(multigrid->solver, parallel_matrix(multigrid->matrix),
-                         parallel_vector(multigrid->residual), parallel_vector(multigrid->correction));
-    HYPRE_IJVectorGetValues(multigrid->correction, multigrid->count, NULL, correction);
+    HYPRE_IJVectorSetValues(multigrid->residual, matrix->count, NULL, matrix->scales ? correction : residual);
+    HYPRE_ParVectorSetConstantValues(vector_object(multigrid->correction), 0);
+    HYPRE_BoomerAMGSolve(multigrid->solver, matrix_object(matrix), vector_object(multigrid->residual),
+                         vector_object(multigrid->correction));
+    HYPRE_IJVectorGetValues(multigrid->correction, matrix->count, NULL, correction);
     pthread_mutex_unlock(&lock);
+    if (matrix->scales)
+        scale(matrix, correction, correction);
     return FEM_SOLVED;
 }
 
@@ -147,18 +154,23 @@ static const char *explain(void *preconditioner)
     return ((const Multigrid *)preconditioner)->failure;
 }
 
+static void destroy_vector(HYPRE_IJVector vector)
+{
+    if (vector)
+        HYPRE_IJVectorDestroy(vector);
+}
+
 static void destroy(void *preconditioner)
 {
     Multigrid *multigrid = preconditioner;
     pthread_mutex_lock(&lock);
     if (multigrid->solver)
         HYPRE_BoomerAMGDestroy(multigrid->solver);
-    if (multigrid->residual) {
-        HYPRE_IJVectorDestroy(multigrid->residual);
-        HYPRE_IJVectorDestroy(multigrid->correction);
-    }
-    if (multigrid->matrix)
-        HYPRE_IJMatrixDestroy(multigrid->matrix);
+    destroy_vector(multigrid->residual);
+    destroy_vector(multigrid->correction);
+    for (int k = 0; k < multigrid->rotation_count; k++)
+        destroy_vector(multigrid->rotations[k]);
+    matrix_destroy(&multigrid->matrix);
     pthread_mutex_unlock(&lock);
     free(multigrid);
 }
