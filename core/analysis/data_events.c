@@ -1,4 +1,5 @@
 #include "analysis/data_events.h"
+#include "mesh/part.h"
 #include <math.h>
 
 typedef struct {
@@ -30,6 +31,10 @@ static Extent extent_of(const Mesh *mesh, const Support *support)
     reach_sides(mesh, support->facets, &extent);
     reach_sides(mesh, support->beside_parts, &extent);
     reach_sides(mesh, support->spots, &extent);
+    for (Interval *axis = extent.axes; axis < extent.axes + 3 && mesh_is_partial(mesh); axis++) {
+        axis->low = -mesh_largest(mesh, -axis->low);
+        axis->high = mesh_largest(mesh, axis->high);
+    }
     return extent;
 }
 

@@ -2,6 +2,7 @@
 #include "base/dense.h"
 #include "base/random.h"
 #include "linear/null_space.h"
+#include "mesh/part.h"
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -21,14 +22,19 @@ static bool feels_last_digit(const LinearSolver *solver, const double *load, con
     double precision = linear_precision(solver);
     for (size_t i = 0; i < size; i++)
         digits[i] = found->solution[i] * random_between(&random, -precision, precision);
-    TRY(linear_reactions(solver, NULL, digits, noise, error));
-    double reactions = 0, in_reactions = 0, in_energy = 0;
-    for (size_t i = 0; i < size; i++) {
-        reactions += fabs(found->reactions[i]);
-        in_reactions += fabs(noise[i]);
-        in_energy += fabs(noise[i] * found->solution[i]) + fabs(digits[i] * load[i]);
-    }
-    *feels = in_reactions > NEGLIGIBLE * reactions || in_energy > NEGLIGIBLE * fabs(found->energy);
+    const Space *space = operator_space(solver->matrix);
+    TRY(halo_update(space->halo, digits, error) && linear_reactions(solver, NULL, digits, noise, error));
+    enum { REACTIONS, IN_REACTIONS, IN_ENERGY, COUNT };
+    double sums[COUNT] = {0};
+    for (size_t i = 0; i < size; i++)
+        if (halo_owns(space->halo, (int)i)) {
+            sums[REACTIONS] += fabs(found->reactions[i]);
+            sums[IN_REACTIONS] += fabs(noise[i]);
+            sums[IN_ENERGY] += fabs(noise[i] * found->solution[i]) + fabs(digits[i] * load[i]);
+        }
+    TRY(mesh_combine(space->mesh, FEM_SUM, COUNT, sums, error));
+    *feels = sums[IN_REACTIONS] > NEGLIGIBLE * sums[REACTIONS] ||
+             sums[IN_ENERGY] > NEGLIGIBLE * fabs(found->energy);
     return true;
 }
 
@@ -43,7 +49,7 @@ static bool react_to_both(const Operator *stiffness, size_t size, const double *
     TRY(operator_apply(stiffness, remainder, rest, error));
     dense_add_scaled(size, -1, load, found->reactions);
     dense_add_scaled(size, 1, rest, found->reactions);
-    found->noise = DBL_EPSILON * sqrt(dense_dot(size, rest, rest));
+    found->noise = DBL_EPSILON * sqrt(halo_dot(operator_space(stiffness)->halo, size, rest, rest));
     return true;
 }
 
@@ -71,8 +77,8 @@ bool equilibrium_react(Arena *arena, const System *system, const LinearSolver *s
     LinearSolver unpinned = *solver; /* the pin of a free constant is no support */
     unpinned.constraints = &system->constraints;
     TRY(linear_reactions(&unpinned, load, found->solution, found->reactions, error));
-    found->energy =
-        dense_dot(size, found->solution, load) + dense_dot(size, found->solution, found->reactions);
+    found->energy = halo_dot(system->space->halo, size, found->solution, load);
+    found->energy += halo_dot(system->space->halo, size, found->solution, found->reactions);
     TRY(penalties_find(arena, system, found->solution, &found->digits, error));
     bool delicate = found->digits || (system->model->flux && solver->extra_steps > 0);
     TRY(delicate || feels_last_digit(solver, load, found, &delicate, error));

@@ -6,6 +6,7 @@
 #include "base/random.h"
 #include "linear/accuracy.h"
 #include "linear/field_sizes.h"
+#include "parallel/halo.h"
 #include <math.h>
 #include <string.h>
 
@@ -37,6 +38,11 @@ typedef struct {
     double staleness;            /* the contraction of its linear iteration */
 } Iteration;
 
+static double largest_entry(const Iteration *it, const double *vector)
+{
+    return halo_max_norm(it->newton->system->space->halo, it->size, vector);
+}
+
 bool newton_residual(const Newton *newton, double *residual, Error *error)
 {
     size_t size = (size_t)newton->system->space->dof_count;
@@ -57,7 +63,7 @@ static bool find_gap(Iteration *it, Error *error)
     for (size_t i = 0; i < it->size; i++)
         it->gap[i] = newton->system->constraints.fixed[i] ? it->gap[i] : 0;
     memset(it->lift, 0, it->size * sizeof *it->lift);
-    return dense_max_norm(it->size, it->gap) == 0 ||
+    return largest_entry(it, it->gap) == 0 ||
            operator_apply_on(newton->tangent, newton->solver->held_cells, it->gap, it->lift, error);
 }
 
@@ -182,7 +188,7 @@ static bool is_wild(const Iteration *it, double contraction_before)
     bool gains_pace = it->contraction < fmin(FAST, QUICKENING * contraction_before);
     return (largest_change(it, it->state->dofs[0]) < 1 - SHRINKAGE && !gains_pace) ||
            (largest_change(it, it->step) > LARGE_STEP &&
-            dense_max_norm(it->size, it->residual) >= it->newton->residuals[KEPT_RESIDUALS - 1]);
+            largest_entry(it, it->residual) >= it->newton->residuals[KEPT_RESIDUALS - 1]);
 }
 
 /* Whether the last digits of the solution move the forces as far as they are out of balance. Small steps
@@ -197,6 +203,7 @@ static bool is_round_off(Iteration *it, bool *found, Error *error)
         for (int dof = 0, first = space_factor(space, i)->first_dof; dof < space_factor(space, i)->dof_count;
              dof++)
             shake[first + dof] = FULL_ACCURACY * it->newton->scales[i] * random_between(&random, -1, 1);
+    TRY(halo_update(space->halo, shake, error));
     state_copy(it->state, &it->base);
     state_move(&it->base, 1, shake, it->state);
     bool finite = newton_residual(it->newton, shaken, error);
@@ -269,7 +276,7 @@ static void note_step(Iteration *it)
 {
     Newton *newton = it->newton;
     memmove(newton->residuals, newton->residuals + 1, (KEPT_RESIDUALS - 1) * sizeof(double));
-    newton->residuals[KEPT_RESIDUALS - 1] = dense_max_norm(it->size, it->residual);
+    newton->residuals[KEPT_RESIDUALS - 1] = largest_entry(it, it->residual);
     newton->steps++;
 }
 
@@ -320,7 +327,7 @@ bool newton_iterate(Newton *newton, NewtonLimits limits, Error *error)
     /* A linear system that is well-conditioned is solved by that one step. */
     if (tangent_is_factorised(newton) && newton->solver->extra_steps == 0) {
         state_move(it.state, 1, it.step, it.state);
-        return dense_all_finite(it.size, it.step) || accuracy_judge(NULL, "system", NAN, error);
+        return isfinite(largest_entry(&it, it.step)) || accuracy_judge(NULL, "system", NAN, error);
     }
     it.base = state_create(scratch, it.state->dof_count, it.state->highest_rate);
     return iterate(&it, limits, error);

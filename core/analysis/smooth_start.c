@@ -1,8 +1,8 @@
 /* It solves u - L^2 Laplace u = f in each component, with L the size of the mesh and f a ramp. */
 #include "analysis/smooth_start.h"
-#include "base/dense.h"
 #include "form/terms.h"
 #include "mesh/vectors.h"
+#include "parallel/halo.h"
 
 static const Expr *ramp_across(const Model *model, Box box)
 {
@@ -19,7 +19,8 @@ static void add_factor(Arena *arena, const System *system, int index, Form *stif
     const Model *model = system->model;
     const Space *factor = space_factor(system->space, index);
     Box box = mesh_box(model->mesh);
-    double size = dense_max_norm((size_t)factor->dof_count, system->constraints.values + factor->first_dof);
+    double size = halo_max_norm(factor->halo, (size_t)factor->dof_count,
+                                system->constraints.values + factor->first_dof);
     for (int component = 0; component < factor->components; component++) {
         int value = index * JET_COUNT + jet_of(component, D_VALUE);
         form_add(arena, load, value, NO_TRIAL, expr_scale(size > 0 ? size : 1, ramp_across(model, box)));

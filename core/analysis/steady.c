@@ -3,6 +3,7 @@
 #include "assembly/materials.h"
 #include "base/dense.h"
 #include "linear/field_sizes.h"
+#include "parallel/halo.h"
 #include <math.h>
 #include <string.h>
 
@@ -42,7 +43,10 @@ static bool accept_state(Arena *arena, const Newton *newton, Equilibrium *equili
 static bool warn_if_unstable(const Newton *newton, Error *error)
 {
     const System *system = newton->system;
-    int negative = 0, unknowns = system->space->dof_count - newton->pinned->fixed_count;
+    const Space *space = system->space;
+    int negative = 0;
+    int64_t unknowns = halo_total(space->halo, space->dof_count) -
+                       halo_count(space->halo, (size_t)space->dof_count, newton->pinned->fixed);
     TRY(linear_count_negative(newton->solver, &negative, error));
     bool unstable = system->model->field_count > 1 ? negative != newton->first_negative
                                                    : negative > 0 && negative < unknowns;

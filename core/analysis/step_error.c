@@ -3,6 +3,7 @@
 #include "form/motions.h"
 #include "form/time_dependence.h"
 #include "linear/field_sizes.h"
+#include "mesh/part.h"
 #include <float.h>
 #include <math.h>
 
@@ -66,11 +67,12 @@ static double distance(const Gauge *gauge, int factor, const double *a, const do
         double entry = fabs(a[dof] - (b ? b[dof] : 0));
         largest = entry > largest ? entry : largest;
     }
+    largest = mesh_largest(space->mesh, largest);
     for (int dof = first; dof < end; dof++) {
         double part = (a[dof] - (b ? b[dof] : 0)) * (1 / largest);
-        sum += part * part;
+        sum += halo_owns(space->halo, dof - first) ? part * part : 0;
     }
-    return largest * sqrt(sum / space->dof_count);
+    return largest * sqrt(mesh_sum(space->mesh, sum) / (double)halo_total(space->halo, space->dof_count));
 }
 
 /* Of one rate of one factor, over the last step. */

@@ -1,6 +1,7 @@
 #include "analysis/step_warnings.h"
 #include "analysis/transient.h"
 #include "form/time_dependence.h"
+#include "mesh/part.h"
 #include <math.h>
 
 /* As parts of a field's change so far, and of its values. */
@@ -81,6 +82,9 @@ static double listen_to_factor(const Stepper *stepper, const State past[2], int 
         ringing->ranges[factor] = fmax(ringing->ranges[factor], fabs(now[dof] - ringing->origin[dof]));
         largest = fmax(largest, fabs(now[dof]));
     }
+    largest = mesh_largest(space->mesh, largest);
+    zigzag = mesh_largest(space->mesh, zigzag);
+    ringing->ranges[factor] = mesh_largest(space->mesh, ringing->ranges[factor]);
     double noise = ringing->audible[factor] * fmax(largest, stepper->newton.scales[factor]);
     return zigzag > noise ? zigzag / ringing->ranges[factor] : 0;
 }

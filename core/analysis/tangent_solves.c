@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "form/motions.h"
 #include "linear/field_sizes.h"
+#include "parallel/halo.h"
 #include <math.h>
 #include <string.h>
 
@@ -33,6 +34,7 @@ static bool find_null_space(Arena *arena, Newton *newton, Error *error)
     Random random = {0};
     for (int dof = 0; dof < state->dof_count; dof++)
         nudge[dof] = random_between(&random, 0.5, 1) * (state->dofs[0][dof] ? state->dofs[0][dof] : 1);
+    TRY(halo_update(newton->system->space->halo, nudge, error));
     constraints_expand(&newton->system->constraints, nudge);
     state_copy(state, &base);
     bool found = false;

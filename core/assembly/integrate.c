@@ -3,6 +3,7 @@
 #include "base/dense.h"
 #include "space/evaluate.h"
 #include "space/interpolate.h"
+#include "mesh/part.h"
 #include <math.h>
 
 typedef struct {
@@ -36,7 +37,9 @@ static bool add_integrals(const Space *space, Sides sides, Points points, Integr
                                .stride = (size_t)lanes_round_up(integrands.count)};
     integration.sums = NEW(scratch, space->chunk_count * integration.stride, double);
     points.derivative_order = integration.evaluator.derivative_order;
-    TRY(cell_loop_run(cell_loop_create(scratch, space, sides, points), integrate_batch, &integration, error));
+    CellLoop *loop = cell_loop_create(scratch, space, sides, points);
+    loop->wanted = mesh_own_cells(space->mesh);
+    TRY(cell_loop_run(loop, integrate_batch, &integration, error));
     for (int i = 0; i < integrands.count; i++) {
         long double sum = 0;
         for (int chunk = 0; chunk < space->chunk_count; chunk++)
@@ -58,7 +61,7 @@ bool integrate_sides(const Space *space, Sides sides, Points points, Integrands 
         integrands.exprs = parts[i].exprs;
         TRY(add_integrals(space, sides, points_chosen(points, parts[i].points), integrands, sums, error));
     }
-    return true;
+    return mesh_combine(space->mesh, FEM_SUM, (size_t)integrands.count, sums, error);
 }
 
 bool interpolation_miss_in(const Space *space, Sides cells, Points points, const Expr *const *function,

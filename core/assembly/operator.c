@@ -3,7 +3,7 @@
 #include "assembly/rules.h"
 #include "base/dense.h"
 #include "base/threads.h"
-#include "parallel/ranks.h"
+#include "mesh/part.h"
 #include <limits.h>
 #include <stdlib.h>
 
@@ -250,22 +250,21 @@ static bool apply_to_cells(const Operator *op, const bool *wanted, const double 
     return true;
 }
 
-/* Ranks that share the cells take an equal run of them each, and add up what they find. */
+/* Ranks that share the cells each take their own, and add up what they find. */
 bool operator_apply_on(const Operator *op, const bool *wanted, const double *vector, double *result,
                        Error *error)
 {
-    Rank rank = rank_among_sharers();
-    if (rank.count == 1 || op->count == 0)
+    const Space *space = op->space;
+    if (!space->halo || rank_among_sharers().count == 1)
         return apply_to_cells(op, wanted, vector, result, error);
     SCRATCH(scratch);
-    size_t cells = (size_t)op->space->mesh->cell_count, dofs = (size_t)op->space->dof_count;
-    bool *own = NEW(scratch, cells, bool);
-    for (size_t cell = cells * rank.index / rank.count; cell < cells * (rank.index + 1) / rank.count; cell++)
+    bool *own = NEW(scratch, space->mesh->cell_count, bool);
+    for (int cell = mesh_first_own(space->mesh); cell < mesh_end_own(space->mesh); cell++)
         own[cell] = !wanted || wanted[cell];
-    double *part = NEW(scratch, dofs, double);
-    TRY(ranks_agree(apply_to_cells(op, own, vector, part, error), error));
-    TRY(ranks_combine(FEM_SUM, dofs, part, error));
-    dense_add_scaled(dofs, 1, part, result);
+    double *part = NEW(scratch, space->dof_count, double);
+    TRY(ranks_agree(apply_to_cells(op, own, vector, part, error), error) &&
+        halo_sum(space->halo, part, error));
+    dense_add_scaled((size_t)space->dof_count, 1, part, result);
     return true;
 }
 
@@ -309,12 +308,15 @@ bool operator_energy(const Operator *op, const double *vector, const double *rem
 {
     SCRATCH(scratch);
     double *sums = NEW(scratch, op->space->chunk_count, double);
-    for (const Integral *integral = op->integrals; integral < op->integrals + op->count; integral++)
-        TRY(cell_loop_run(integral->loop, add_energy, &(Energy){integral, {vector, remainder}, sums}, error));
+    for (const Integral *integral = op->integrals; integral < op->integrals + op->count; integral++) {
+        CellLoop loop = *integral->loop;
+        loop.wanted = mesh_own_cells(op->space->mesh);
+        TRY(cell_loop_run(&loop, add_energy, &(Energy){integral, {vector, remainder}, sums}, error));
+    }
     *energy = 0;
     for (int chunk = 0; chunk < op->space->chunk_count; chunk++)
         *energy += sums[chunk];
-    return true;
+    return mesh_combine(op->space->mesh, FEM_SUM, 1, energy, error);
 }
 
 bool operator_constrained_energy(const Operator *op, const Constraints *constraints, const double *vector,

@@ -1,6 +1,7 @@
 #include "assembly/penalties.h"
 #include "assembly/rules.h"
 #include "form/terms.h"
+#include "mesh/part.h"
 #include <math.h>
 
 /* The flux as a part of g. */
@@ -73,18 +74,19 @@ bool penalties_find(Arena *arena, const System *system, const double *solution, 
     Survey survey = {.solution = solution};
     for (int i = 0; i < model->boundary_count && model->flux; i++) {
         const Boundary *boundary = &model->boundaries[i];
-        if (boundary->stiffness.count == 0 || boundary->load.count == 0 || !is_robin(boundary) ||
-            system->supports[i].facets.count == 0)
+        if (boundary->stiffness.count == 0 || boundary->load.count == 0 || !is_robin(boundary))
             continue;
         if (!survey.digits)
             survey.digits = NEW(arena, mesh_facet_count(system->space->mesh), Digits);
+        if (system->supports[i].facets.count == 0)
+            continue;
         const Expr *parts[] = {given_part(model, boundary, 0), natural_flux(model, boundary, 0)};
         survey.parts = evaluator_create(scratch, parts, COUNT_OF(parts));
         Points points = form_points(scratch, system->space, &boundary->stiffness, 0);
         TRY(cell_loop_run(cell_loop_create(scratch, system->space, system->supports[i].facets, points),
                           survey_batch, &survey, error));
     }
-    *digits = survey.found ? survey.digits : NULL;
+    *digits = mesh_anywhere(system->space->mesh, survey.found) ? survey.digits : NULL;
     return true;
 }
 

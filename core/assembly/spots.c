@@ -1,6 +1,6 @@
 #include "assembly/spots.h"
 #include "mesh/vectors.h"
-#include "space/locate.h"
+#include "space/shared_points.h"
 #include <stdlib.h>
 #include <string.h>
 
@@ -84,6 +84,7 @@ static bool locate(Arena *arena, SpotFinder *finder, const Condition *condition,
     if (!finder->locator)
         finder->locator = locator_create(finder->arena, mesh);
     *found = space_locate_all(arena, finder->space, finder->locator, condition->point);
+    TRY(locations_agree(arena, mesh, condition->point, found, error));
     if (found->count == 0 || found->items->distance > space_reach(finder->space))
         return FAIL_AT(error, STATUS_BAD_INPUT, condition->place,
                        "the point %s lies outside %s\nmove it into the domain, as that is after any `deform`",
@@ -98,9 +99,15 @@ bool spots_find_vertex(SpotFinder *finder, const Condition *condition, int *vert
     const Mesh *mesh = finder->space->mesh;
     Locations found = {0};
     TRY(locate(scratch, finder, condition, &found, error));
-    const int *vertices = mesh_vertices_of(mesh, found.items->cell);
+    *vertex = -1;
+    int cell = -1;
+    for (int i = found.count - 1; i >= 0; i--)
+        cell = found.items[i].cell < 0 ? cell : found.items[i].cell;
+    if (cell < 0)
+        return true;
+    const int *vertices = mesh_vertices_of(mesh, cell);
     double nearest = INFINITY, farthest = 0;
-    for (int i = 0; i < corner_count(mesh->shapes[found.items->cell]); i++) {
+    for (int i = 0; i < corner_count(mesh->shapes[cell]); i++) {
         double distance =
             vector_length(vector_minus(mesh_position(mesh, vertices[i]), vector_load(condition->point, 3)));
         *vertex = distance < nearest ? vertices[i] : *vertex;
@@ -127,6 +134,8 @@ bool spots_add_point(SpotFinder *finder, const Condition *condition, Error *erro
         observer_warn(finder->observer, condition->place,
                       "this point lies just outside the mesh, and is moved to the nearest point of it");
     for (const Location *location = found.items; location < found.items + found.count; location++) {
+        if (location->cell < 0)
+            continue;
         CellSpot *made = PUSH(finder->arena, finder->items, finder->count);
         *made = (CellSpot){location->cell, {{INTERIOR, 0}, .share = 1. / found.count}};
         memcpy(made->spot.point, location->point, sizeof location->point);

@@ -3,7 +3,9 @@
 #include "assembly/spots.h"
 #include "base/key_map.h"
 #include "mesh/groups.h"
+#include "mesh/part.h"
 #include "space/evaluate.h"
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -88,7 +90,8 @@ static bool claim_point(Finder *finder, Error *error)
         return spots_add_point(finder->spots, boundary->condition, error);
     int vertex = 0;
     TRY(spots_find_vertex(finder->spots, boundary->condition, &vertex, error));
-    claim_entity(finder, fem_vertex(vertex));
+    if (vertex >= 0)
+        claim_entity(finder, fem_vertex(vertex));
     return true;
 }
 
@@ -121,7 +124,7 @@ static bool claim_named(Finder *finder, Name name, Error *error)
         claim(finder, finder->boundary.items[entities]);
     for (int i = 0; i < count; entities += groups[i++]->count)
         TRY(claim_group(finder, groups[i], name, error));
-    if (entities == 0)
+    if (!mesh_anywhere(mesh, entities > 0))
         return FAIL_AT(error, STATUS_BAD_INPUT, name.place, "'%s' is empty in %s%s\nremove the condition",
                        name.text, mesh->name, groups ? "" : ", which has no boundary");
     return true;
@@ -156,7 +159,7 @@ static bool claim_where(Finder *finder, const Formula *where, Error *error)
     CellLoop *loop =
         cell_loop_create(scratch, finder->space, finder->boundary, (Points){.rule = facet_midpoint});
     TRY(cell_loop_run(loop, claim_where_true, finder, error));
-    if (!finder->where_holds)
+    if (!mesh_anywhere(finder->space->mesh, finder->where_holds))
         return FAIL_AT(error, STATUS_BAD_INPUT, where->place,
                        "`where` holds at the middle of no boundary %s of %s\n"
                        "compare with a margin, as in x > 0.999, since coordinates carry round-off",
@@ -305,6 +308,11 @@ static void warn_of_replaced(const Finder *finder, const Observer *observer)
         fate->holds |= later == 0 && !is_overruled(finder, claim);
         if (later && boundaries[later].number > fate->replacement)
             fate->replacement = boundaries[later].number;
+    }
+    const Mesh *mesh = finder->space->mesh;
+    for (int number = 1; number <= problem->condition_count && mesh_is_partial(mesh); number++) {
+        fates[number].holds = mesh_any(mesh, fates[number].holds);
+        fates[number].replacement = (int)fmax(mesh_largest(mesh, fates[number].replacement), 0);
     }
     for (int number = 1; number <= problem->condition_count; number++)
         if (!fates[number].holds && fates[number].replacement)

@@ -3,6 +3,7 @@
 #include "assembly/jumps.h"
 #include "assembly/materials.h"
 #include "base/dense.h"
+#include "mesh/part.h"
 #include "space/interpolate.h"
 #include <string.h>
 
@@ -53,6 +54,14 @@ bool system_interpolate(const System *system, const Expr *const *components, Sid
     return true;
 }
 
+bool system_interpolate_all(const System *system, const Expr *const *components, double *vector, Error *error)
+{
+    bool done = system_interpolate(system, components, all_cells(system->space), vector, error);
+    return !mesh_is_partial(system->space->mesh)
+               ? done
+               : ranks_agree(done, error) && halo_update(system->space->halo, vector, error);
+}
+
 bool system_restart(const System *system, Error *error)
 {
     State *state = system->state;
@@ -60,8 +69,7 @@ bool system_restart(const System *system, Error *error)
     for (int rate = 0; rate <= state->highest_rate; rate++)
         memset(state->dofs[rate], 0, (size_t)state->dof_count * sizeof(double));
     for (int rate = 0; rate == 0 || rate < state->highest_rate; rate++)
-        TRY(system_interpolate(system, system->model->initial[rate], all_cells(system->space),
-                               state->dofs[rate], error));
+        TRY(system_interpolate_all(system, system->model->initial[rate], state->dofs[rate], error));
     return true;
 }
 

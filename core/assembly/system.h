@@ -26,6 +26,9 @@ bool system_update_essential(const System *system, Error *error);
 /* Sets the DOFs of those cells. `components` are by jet_component; a factor that has only NULL is left. */
 bool system_interpolate(const System *system, const Expr *const *components, Sides cells, double *vector,
                         Error *error);
+/* Likewise in all cells. Ranks call it together, and get a consistent vector. */
+bool system_interpolate_all(const System *system, const Expr *const *components, double *vector,
+                            Error *error);
 
 /* The stiffness, boundary terms included, less `shift` times the mass. */
 Operator *system_stiffness(Arena *arena, const System *system, double shift);

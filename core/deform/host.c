@@ -2,6 +2,7 @@
 #include "base/dense.h"
 #include "deform/closed_rule.h"
 #include "deform/deformer.h"
+#include "mesh/cell_halo.h"
 #include "reference/polynomials.h"
 #include <math.h>
 #include <string.h>
@@ -110,7 +111,9 @@ static CellMatrices vector_system(Arena *arena, const NodalMesh *nodal)
                           .dofs = dofs,
                           .fixed = fixed,
                           .symmetric = true,
-                          .compute = ask_for_matrices};
+                          .compute = ask_for_matrices,
+                          .first_own = mesh_first_own(mesh),
+                          .end_own = mesh_end_own(mesh)};
 }
 
 static bool solve_system(const fem_domain *domain, fem_cell_matrix *matrix, void *data, double *vector)
@@ -119,7 +122,11 @@ static bool solve_system(const fem_domain *domain, fem_cell_matrix *matrix, void
     Error *error = host_of(domain)->error;
     if (!deformer->factors) {
         Factors *factors = NULL;
-        deformer->system = vector_system(deformer->arena, &deformer->nodal);
+        CellMatrices *made = &deformer->system;
+        *made = vector_system(deformer->arena, &deformer->nodal);
+        TRY(cell_halo_create(deformer->arena, deformer->nodal.mesh->part,
+                             (CellLists){made->dof_count, made->dofs, .start = made->dof_start}, &made->halo,
+                             error));
         TRY(factors_analyse(deformer->arena, &deformer->system, deformer->task.solver, PATH_FAST, &factors,
                             error));
         deformer->factors = factors;

@@ -1,5 +1,6 @@
 #include "form/beside_facet.h"
 #include "formula/branches.h"
+#include "mesh/part.h"
 #include "mesh/vectors.h"
 
 /* As a part of the mesh's size: more than a mesher misses a line by. */
@@ -23,7 +24,7 @@ static const Expr *hair_of(const Mesh *mesh, Algebra *algebra)
 {
     Box box = mesh_box(mesh);
     double hair = HAIR * box_extent(box) + box_round_off(box);
-    if (!has_edge_below(mesh, hair / MOST_OF_A_CELL))
+    if (!mesh_anywhere(mesh, has_edge_below(mesh, hair / MOST_OF_A_CELL)))
         return expr_number(algebra, hair);
     return expr_min(expr_number(algebra, hair),
                     expr_scale(MOST_OF_A_CELL, expr_variable(algebra, VARIABLE_SIZE)));

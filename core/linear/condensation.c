@@ -73,7 +73,7 @@ static void allocate_factors(Condensation *condensation)
     const Dissection *dissection = condensation->dissection;
     size_t factor_count = 0, load_count = 0;
     for (int i = 0; i < dissection->front_count; i++)
-        if (front_is_own(dissection, &dissection->fronts[i])) {
+        if (!dissection->fronts[i].shared) {
             factor_count += factor_size(&dissection->fronts[i], condensation->side_count);
             load_count += (size_t)front_border(&dissection->fronts[i]);
         }
@@ -84,7 +84,7 @@ static void allocate_factors(Condensation *condensation)
     for (int i = 0; i < dissection->front_count; i++) {
         condensation->shares[i] = factors;
         condensation->values[i].load = loads;
-        if (!front_is_own(dissection, &dissection->fronts[i]))
+        if (dissection->fronts[i].shared)
             continue;
         factors += factor_size(&dissection->fronts[i], condensation->side_count);
         loads += front_border(&dissection->fronts[i]);
@@ -162,12 +162,11 @@ double condensation_bytes(const Dissection *dissection, bool symmetric)
     double count = 0;
     for (int i = 0; i < dissection->front_count; i++) {
         const Front *front = &dissection->fronts[i];
-        if (!front_is_own(dissection, front))
+        if (front->shared)
             continue;
         count += (double)factor_size(front, side_count) + front_border(front);
         /* The highest fronts are at work together, each with about as much again in updates. */
-        if (front->depth == PATCH_DEPTH ||
-            (front->depth > 0 && dissection->fronts[front->parent].owner == NO_OWNER))
+        if (front->depth == PATCH_DEPTH)
             count += 2 * (double)frontal_storage(front->size, front->size, side_count);
     }
     return sizeof(double) * (count + dissection->unknown_count);
@@ -179,11 +178,11 @@ double condensation_bytes_left(const Condensation *condensation)
     double count = 0;
     for (int i = 0; i < dissection->front_count; i++) {
         const Front *front = &dissection->fronts[i];
-        if (!front_is_own(dissection, front) || front->depth < PATCH_DEPTH)
+        if (front->shared || front->depth < PATCH_DEPTH)
             continue;
         if (!condensation->values[i].condensed)
             count += (double)factor_size(front, condensation->side_count);
-        if (front->depth > PATCH_DEPTH && dissection->fronts[front->parent].owner != NO_OWNER)
+        if (front->depth > PATCH_DEPTH)
             count += (double)update_size(condensation_patch(condensation, i).size, condensation->side_count);
     }
     return sizeof(double) * count;

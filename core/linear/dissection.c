@@ -1,6 +1,5 @@
 #include "linear/dissection.h"
 #include "base/threads.h"
-#include "linear/partition.h"
 #include <math.h>
 
 enum {
@@ -25,11 +24,26 @@ void dissection_split(const CellMatrices *cells, TreeNode node, TreeNode halves[
     halves[1] = node.left < 0 ? (TreeNode){middle, node.end, -1, -1} : cells->tree[node.right];
 }
 
+/* The lowest node that has the same own cells, cut down to them. */
+static TreeNode own_part(const CellMatrices *cells, TreeNode node)
+{
+    while (node.left >= 0) {
+        int middle = cells->tree[node.left].end;
+        if (middle > cells->first_own && middle < cells->end_own)
+            break;
+        node = cells->tree[middle <= cells->first_own ? node.right : node.left];
+    }
+    node.first = node.first > cells->first_own ? node.first : cells->first_own;
+    node.end = node.end < cells->end_own ? node.end : cells->end_own;
+    return node;
+}
+
 /* Appends the fronts of a subtree, and returns the index of its root. */
 static int add_fronts(Arena *arena, const CellMatrices *cells, TreeNode node, int depth, size_t limit,
                       Dissection *dissection)
 {
     int children[2] = {-1, -1};
+    node = cells->halo ? own_part(cells, node) : node;
     if (node.end - node.first > 1 && cells->dof_start[node.end] - cells->dof_start[node.first] > limit) {
         TreeNode halves[2];
         dissection_split(cells, node, halves);
@@ -45,6 +59,20 @@ static int add_fronts(Arena *arena, const CellMatrices *cells, TreeNode node, in
                                                                         .parent = -1,
                                                                         .depth = depth};
     return dissection->front_count - 1;
+}
+
+/* A rank's own cells, if it has any, are the left child of the root. */
+static void add_own_fronts(Arena *arena, const CellMatrices *cells, Dissection *dissection)
+{
+    int own = -1;
+    if (cells->end_own > cells->first_own) {
+        own = add_fronts(arena, cells, cells->tree[cells->tree_size - 1], 1, (size_t)leaf_limit(cells),
+                         dissection);
+        dissection->fronts[own].parent = dissection->front_count;
+    }
+    *PUSH(arena, dissection->fronts, dissection->front_count) =
+        (Front){.left = own, .right = -1, .parent = -1, .shared = true};
+    dissection->own_cell_dof_count = cells->dof_start[cells->end_own] - cells->dof_start[cells->first_own];
 }
 
 /* For each DOF, the last leaf that has it; -1 if it is fixed or in no cell. */
@@ -113,21 +141,39 @@ static void number_unknowns(Arena *arena, const Claims *claims, int dof_count, D
             dissection->dofs[count++] = dof;
 }
 
-void dissection_order(Arena *arena, const CellMatrices *cells, Dissection *dissection)
+static void claim_interface(Dissection *dissection, int *last_leaves, Claims *claims)
+{
+    const Interface *interface = &dissection->interface;
+    int root = dissection->front_count - 1;
+    for (; claims->count < interface->count; claims->count++) {
+        claims->dofs[claims->count] = interface->dofs[claims->count];
+        claims->owners[claims->count] = root;
+        last_leaves[interface->dofs[claims->count]] = -1;
+    }
+    dissection->fronts[root].pivot_count = interface->count;
+}
+
+bool dissection_order(Arena *arena, const CellMatrices *cells, Dissection *dissection, Error *error)
 {
     SCRATCH(scratch);
     *dissection = (Dissection){.unknowns = NEW(arena, cells->dof_count, int),
                                .dof_count = cells->dof_count,
                                .cell_dof_count = cells->dof_start[cells->cell_count]};
-    add_fronts(arena, cells, cells->tree[cells->tree_size - 1], 0, (size_t)leaf_limit(cells), dissection);
-    partition_fronts(cells, dissection);
+    dissection->own_cell_dof_count = dissection->cell_dof_count;
+    TRY(interface_find(arena, cells, &dissection->interface, error));
+    if (cells->halo)
+        add_own_fronts(arena, cells, dissection);
+    else
+        add_fronts(arena, cells, cells->tree[cells->tree_size - 1], 0, (size_t)leaf_limit(cells), dissection);
     int *last_leaves = dissection->unknowns; /* borrowed until they are numbered */
     find_last_leaves(cells, dissection, last_leaves);
     Claims claims = {0, NEW(scratch, cells->dof_count + 1, int), NEW(scratch, cells->dof_count + 1, int)};
+    claim_interface(dissection, last_leaves, &claims);
     for (int i = 0; i < dissection->front_count; i++)
         if (front_is_leaf(&dissection->fronts[i]))
             claim_dofs(cells, dissection->fronts, i, last_leaves, &claims);
     number_unknowns(arena, &claims, cells->dof_count, dissection);
+    return true;
 }
 
 /* The jobs at one depth of the tree. */
@@ -143,10 +189,12 @@ typedef struct {
 static void collect_roots(Arena *arena, Stage *stage, int index)
 {
     const Front *front = &stage->dissection->fronts[index];
-    bool own = front_is_own(stage->dissection, front);
-    if ((!own && front->owner != NO_OWNER) || (front->depth > stage->depth && !stage->whole_subtrees))
+    if (front->depth > stage->depth && !stage->whole_subtrees)
         return;
-    if (own && front->depth >= stage->depth) {
+    if (front->shared) {
+        if (front->left >= 0)
+            collect_roots(arena, stage, front->left);
+    } else if (front->depth >= stage->depth) {
         *PUSH(arena, stage->roots, stage->count) = index;
     } else if (!front_is_leaf(front)) {
         collect_roots(arena, stage, front->left);
@@ -178,11 +226,11 @@ static bool run_job(void *data, int index, int thread, Error *error)
 
 static int subtree_depth(const Dissection *dissection)
 {
-    long wanted = thread_count() > 1 ? (long)JOBS_PER_THREAD * thread_count() * dissection->rank.count : 1;
+    long wanted = thread_count() > 1 ? (long)JOBS_PER_THREAD * thread_count() : 1;
     int depth = 0;
-    while (1L << depth < wanted && dissection->cell_dof_count >> (depth + 1) >= JOB_CELL_DOFS)
+    while (1L << depth < wanted && dissection->own_cell_dof_count >> (depth + 1) >= JOB_CELL_DOFS)
         depth++;
-    return depth;
+    return depth + (dissection->interface.halo != NULL);
 }
 
 bool dissection_visit(const Dissection *dissection, VisitOrder order, FrontJob *job, void *data, Error *error)

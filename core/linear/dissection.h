@@ -5,18 +5,15 @@
 #ifndef LINEAR_DISSECTION_H
 #define LINEAR_DISSECTION_H
 
-#include "assembly/cell_matrices.h"
-#include "parallel/ranks.h"
-
-enum { NO_OWNER = -1 };
+#include "linear/partition.h"
 
 typedef struct {
     int first_cell, end_cell;
     int left, right, parent; /* -1 where there is none */
     int depth;               /* 0 at the root */
     int first_pivot, pivot_count;
-    int owner;           /* the rank that works on it, and alone knows what follows; see partition.h */
-    int size;            /* pivots and border */
+    bool shared; /* a root above a rank's own cells, whose pivots are the interface. No job takes it. */
+    int size;    /* pivots and border */
     const int *unknowns; /* ascending, so the pivots come first */
     const int *slots;    /* where the border stands among the parent's unknowns; ascending too */
 } Front;
@@ -27,7 +24,7 @@ typedef struct {
     int unknown_count;
     int *unknowns; /* by DOF; `unknown_count` for one that is left out */
     int *dofs;     /* by unknown, and then the DOFs that are left out */
-    Rank rank;
+    Interface interface;
     int dof_count;
     size_t cell_dof_count, own_cell_dof_count;
     uint16_t *cell_slots; /* beside the cells' DOFs: the place in their leaf, or its size if left out */
@@ -38,11 +35,6 @@ static inline bool front_is_leaf(const Front *front)
     return front->left < 0;
 }
 
-static inline bool front_is_own(const Dissection *dissection, const Front *front)
-{
-    return front->owner == dissection->rank.index;
-}
-
 static inline int front_border(const Front *front)
 {
     return front->size - front->pivot_count;
@@ -51,8 +43,8 @@ static inline int front_border(const Front *front)
 /* Below the leaves of the mesh's tree, cells are halved by index. */
 void dissection_split(const CellMatrices *cells, TreeNode node, TreeNode halves[2]);
 
-/* Builds the tree of fronts, deals it out to the ranks, and numbers the unknowns. */
-void dissection_order(Arena *arena, const CellMatrices *cells, Dissection *dissection);
+/* Builds the tree of fronts on this rank's own cells, and numbers the unknowns. */
+bool dissection_order(Arena *arena, const CellMatrices *cells, Dissection *dissection, Error *error);
 /* Then finds the sizes, unknowns and slots of this rank's fronts. */
 bool dissection_find_borders(Arena *arena, const CellMatrices *cells, Dissection *dissection, Error *error);
 

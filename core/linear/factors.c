@@ -1,6 +1,5 @@
 #include "linear/factors.h"
 #include "base/machine.h"
-#include "linear/partition.h"
 #include "linear/skeleton.h"
 
 /* The plain path's memory over the fast one's: the solver's factors are looser, and entries have indices. */
@@ -21,7 +20,7 @@ bool factors_analyse(Arena *arena, const CellMatrices *cells, const fem_solver *
 {
     Factors *made = *factors = NEW(arena, 1, Factors);
     made->path = path;
-    dissection_order(arena, cells, &made->dissection);
+    TRY(dissection_order(arena, cells, &made->dissection, error));
     TRY(dissection_find_borders(arena, cells, &made->dissection, error));
     double bytes = condensation_bytes(&made->dissection, cells->symmetric);
     made->bytes = path == PATH_PLAIN ? PLAIN_MEMORY_RATIO * bytes : bytes;
@@ -44,8 +43,7 @@ static bool assemble_skeleton(Factors *factors, const CellMatrices *cells, doubl
     double start = clock_seconds();
     TRY(sparse_assemble(scratch, cells, &sparse, error));
     *assembly_seconds += clock_seconds() - start;
-    skeleton_set_entries(factors->skeleton, &sparse);
-    return true;
+    return skeleton_set_entries(factors->skeleton, &sparse, error);
 }
 
 static bool condense(Factors *factors, const CellMatrices *cells, const Observer *observer,
@@ -77,13 +75,18 @@ bool factors_compute(Factors *factors, const CellMatrices *cells, const Observer
 bool factors_solve(Factors *factors, double *vector, Error *error)
 {
     const Dissection *dissection = &factors->dissection;
-    partition_spread(dissection, vector, factors->work);
+    const Interface *interface = &dissection->interface;
+    double *shared = factors->work + dissection->unknown_count - interface->count;
+    for (int i = 0; i < interface->count; i++) /* the skeleton adds up the ranks' right-hand sides */
+        shared[i] = halo_owns(interface->halo, interface->dofs[i]) ? vector[interface->dofs[i]] : 0;
     TRY(condensation_forward(factors->condensation, vector, factors->work, error));
     TRY(skeleton_solve(factors->skeleton, factors->work, error));
     TRY(condensation_backward(factors->condensation, factors->work, vector, error));
     for (int i = dissection->unknown_count; i < dissection->dof_count; i++)
         vector[dissection->dofs[i]] = 0;
-    return partition_collect(dissection, factors->work, vector, error);
+    for (int i = 0; i < interface->count; i++)
+        vector[interface->dofs[i]] = shared[i];
+    return halo_update(interface->halo, vector, error);
 }
 
 bool factors_want_inertia(Factors *factors, Error *error)

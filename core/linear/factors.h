@@ -1,5 +1,5 @@
 /* Factorising a sum of cell matrices, and solving with the factors. Ranks that share the cells call these
- * functions together, on the fast path and with a distributed solver; each has the whole vectors. */
+ * functions together, on the fast path and with a distributed solver; vectors are consistent. */
 #ifndef LINEAR_FACTORS_H
 #define LINEAR_FACTORS_H
 

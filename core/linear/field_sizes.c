@@ -1,12 +1,12 @@
 #include "linear/field_sizes.h"
-#include "base/dense.h"
 #include "base/random.h"
+#include "mesh/part.h"
 #include <math.h>
 
 static double largest_in(const Space *space, int index, const double *vector)
 {
     const Space *factor = space_factor(space, index);
-    return dense_max_norm((size_t)factor->dof_count, vector + factor->first_dof);
+    return halo_max_norm(factor->halo, (size_t)factor->dof_count, vector + factor->first_dof);
 }
 
 void field_sizes_find(const FieldSizes *sizes, const double *solution, double scales[MAX_FACTORS])
@@ -39,10 +39,10 @@ double field_sizes_mean(const Space *space, const double scales[MAX_FACTORS], co
     for (int i = 0; i < space_factor_count(space); i++) {
         const Space *factor = space_factor(space, i);
         double squares = 0, unit = scales[i] > 0 ? 1 / scales[i] : 0;
-        for (const double *entry = change + factor->first_dof;
-             entry < change + factor->first_dof + factor->dof_count; entry++)
-            squares += (*entry * unit) * (*entry * unit);
-        sum += squares / factor->dof_count;
+        const double *entries = change + factor->first_dof;
+        for (int dof = 0; dof < factor->dof_count; dof++)
+            squares += halo_owns(factor->halo, dof) ? (entries[dof] * unit) * (entries[dof] * unit) : 0;
+        sum += mesh_sum(space->mesh, squares) / (double)halo_total(factor->halo, factor->dof_count);
     }
     return sqrt(sum);
 }
@@ -65,7 +65,7 @@ static bool measure_column(const Operator *matrix, int column, Blocks blocks, Er
     Random random = {0};
     for (int dof = 0; dof < factor->dof_count; dof++)
         rough[factor->first_dof + dof] = random_between(&random, -1, 1);
-    TRY(operator_apply(matrix, rough, forces, error));
+    TRY(halo_update(space->halo, rough, error) && operator_apply(matrix, rough, forces, error));
     for (int row = 0; row < space_factor_count(space); row++)
         blocks[row][column] = largest_in(space, row, forces);
     return true;
@@ -77,7 +77,8 @@ static int common_row(const Space *space, Blocks blocks, int i, int j)
 {
     if (blocks[j][i] == 0 || blocks[j][j] == 0)
         return i;
-    int surplus = space_factor(space, j)->dof_count - space_factor(space, i)->dof_count;
+    const Space *first = space_factor(space, i), *second = space_factor(space, j);
+    int64_t surplus = halo_total(second->halo, second->dof_count) - halo_total(first->halo, first->dof_count);
     return blocks[i][i] == 0 || surplus > 0 || (surplus == 0 && j < i) ? j : i;
 }
 

@@ -226,7 +226,7 @@ static bool condense(Job *job, int index, Error *error)
     TRY(keep_factors(job, index, &elimination, error));
     place_update(job, index);
     find_update(job, index, &elimination);
-    if (job->fronts[front->parent].owner == NO_OWNER)
+    if (job->fronts[front->parent].shared)
         keep_update(job, index); /* no job comes for its parent */
     return true;
 }

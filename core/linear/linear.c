@@ -98,12 +98,13 @@ static bool test_inverse(LinearSolver *solver, double found, Error *error)
     Random random = {0};
     for (size_t i = 0; i < size; i++)
         iterate[i] = random_between(&random, 0, 1);
+    TRY(halo_update(solver->cells.halo, iterate, error));
     constraints_expand(solver->constraints, iterate);
     double last = INFINITY, before_last = INFINITY;
     for (int step = 0; step < MOST_STEPS; step++) {
         TRY(correct(solver, found / 2, NULL, NULL, iterate, correction, error));
         constraints_expand(solver->constraints, iterate);
-        double left = dense_max_norm(size, iterate);
+        double left = halo_max_norm(solver->cells.halo, size, iterate);
         solver->extra_steps = step;
         if (left < found)
             return true;
@@ -131,7 +132,9 @@ bool linear_analyse(LinearSolver *solver, const Operator *matrix, const Constrai
     solver->matrix = matrix;
     solver->constraints = constraints;
     solver->cells = operator_matrices(matrix, constraints);
-    if (solver->factors && memcmp(solver->analysed, constraints->fixed, size) == 0)
+    double changed = !solver->factors || memcmp(solver->analysed, constraints->fixed, size) != 0;
+    TRY(!solver->cells.halo || ranks_combine(FEM_LARGEST, 1, &changed, error));
+    if (changed == 0)
         return true;
     arena_free(solver->arena);
     solver->factors = NULL, solver->multigrid = NULL;

@@ -7,7 +7,7 @@
 #include "linear/linear.h"
 #include "linear/null_space/pieces.h"
 
-enum { NO_PIN = -1 };
+enum { NO_PIN = -1, PIN_OF_ANOTHER_RANK = -2 };
 
 /* The constant of a scalar field, or one translation of a periodic vector field, on all pieces at once. */
 typedef struct {

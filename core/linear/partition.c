@@ -1,61 +1,78 @@
 #include "linear/partition.h"
-#include <math.h>
+#include "base/random.h"
+#include <limits.h>
+#include <stdlib.h>
 
-/* How far, in shares, a subtree may reach into a neighbour's share before it is split. A split balances the
- * ranks, and leaves more to the solver. */
-static const double OVERHANG = 0.06;
+typedef struct {
+    double key;
+    int dof;
+} Keyed;
 
-/* Where a cell starts, on a scale on which rank r has the share from r to r + 1. */
-static double position(const CellMatrices *cells, const Dissection *dissection, int cell)
+static int compare_keys(const void *first, const void *second)
 {
-    return dissection->rank.count * (double)cells->dof_start[cell] / (double)(dissection->cell_dof_count + 1);
+    const Keyed *a = first, *b = second;
+    return a->key != b->key ? (a->key > b->key) - (a->key < b->key) : a->dof - b->dof;
 }
 
-static int choose_owner(const CellMatrices *cells, const Dissection *dissection, const Front *front)
+static void sort_keys(int count, Keyed *items)
 {
-    if (front->parent >= 0 && dissection->fronts[front->parent].owner != NO_OWNER)
-        return dissection->fronts[front->parent].owner;
-    double start = position(cells, dissection, front->first_cell);
-    double end = position(cells, dissection, front->end_cell), owner = floor((start + end) / 2);
-    bool fits = start >= owner - OVERHANG && end <= owner + 1 + OVERHANG;
-    return fits || front_is_leaf(front) ? (int)owner : NO_OWNER;
+    if (items)
+        qsort(items, (size_t)count, sizeof *items, compare_keys);
 }
 
-void partition_fronts(const CellMatrices *cells, Dissection *dissection)
+/* Each rank has a positive token, so that a sum of tokens stands for a set of ranks. */
+static bool list_shared(Arena *arena, const CellMatrices *cells, Keyed **shared, int *count, Error *error)
 {
-    dissection->rank = rank_among_sharers();
-    for (int i = dissection->front_count - 1; i >= 0; i--) {
-        Front *front = &dissection->fronts[i];
-        front->owner = choose_owner(cells, dissection, front);
-        if (front_is_own(dissection, front) && front_is_leaf(front))
-            dissection->own_cell_dof_count +=
-                cells->dof_start[front->end_cell] - cells->dof_start[front->first_cell];
-    }
+    SCRATCH(scratch);
+    double token = 1 + (double)(random_bits(&(Random){(uint64_t)rank_among_sharers().index}) >> 32);
+    double *sums = NEW(scratch, cells->dof_count, double);
+    for (size_t i = cells->dof_start[cells->first_own]; i < cells->dof_start[cells->end_own]; i++)
+        sums[cells->dofs[i]] = cells->fixed && cells->fixed[cells->dofs[i]] ? 0 : token;
+    const double *own = COPY(scratch, sums, cells->dof_count, double);
+    TRY(halo_sum(cells->halo, sums, error));
+    for (int dof = 0; dof < cells->dof_count; dof++)
+        if (own[dof] > 0 && sums[dof] > token)
+            *PUSH(arena, *shared, *count) = (Keyed){sums[dof], dof};
+    sort_keys(*count, *shared);
+    return true;
 }
 
-/* The first rank speaks for the fronts that have no owner. */
-static bool speaks_for(const Dissection *dissection, const Front *front)
+/* Their owners number them in that order. The numbers become the keys. */
+static bool number_shared(const Halo *halo, int count, Keyed *shared, int *total, Error *error)
 {
-    return front->owner == NO_OWNER && dissection->rank.index == 0;
+    SCRATCH(scratch);
+    double *numbers = NEW(scratch, halo->count, double);
+    int owned = 0;
+    for (int i = 0; i < count; i++)
+        owned += halo_owns(halo, shared[i].dof);
+    int64_t next = 0, sum = 0;
+    TRY(ranks_line_up(owned, &next, &sum, error));
+    if (sum > INT_MAX / 2)
+        return FAIL(error, STATUS_BAD_INPUT, "the ranks share too many unknowns for the direct solver");
+    *total = (int)sum;
+    for (int i = 0; i < count; i++)
+        if (halo_owns(halo, shared[i].dof))
+            numbers[shared[i].dof] = (double)next++;
+    TRY(halo_update(halo, numbers, error));
+    for (int i = 0; i < count; i++)
+        shared[i].key = numbers[shared[i].dof];
+    sort_keys(count, shared);
+    return true;
 }
 
-void partition_spread(const Dissection *dissection, const double *right_side, double *work)
+bool interface_find(Arena *arena, const CellMatrices *cells, Interface *interface, Error *error)
 {
-    for (int i = 0; dissection->rank.count > 1 && i < dissection->front_count; i++) {
-        const Front *front = &dissection->fronts[i];
-        int end = front_is_own(dissection, front) ? 0 : front->first_pivot + front->pivot_count;
-        for (int unknown = front->first_pivot; unknown < end; unknown++)
-            work[unknown] = speaks_for(dissection, front) ? right_side[dissection->dofs[unknown]] : 0;
-    }
-}
-
-bool partition_collect(const Dissection *dissection, const double *work, double *solution, Error *error)
-{
-    for (int i = 0; dissection->rank.count > 1 && i < dissection->front_count; i++) {
-        const Front *front = &dissection->fronts[i];
-        int end = front_is_own(dissection, front) ? 0 : front->first_pivot + front->pivot_count;
-        for (int unknown = front->first_pivot; unknown < end; unknown++)
-            solution[dissection->dofs[unknown]] = speaks_for(dissection, front) ? work[unknown] : 0;
-    }
-    return ranks_combine(FEM_SUM, (size_t)dissection->dof_count, solution, error);
+    SCRATCH(scratch);
+    *interface = (Interface){.halo = cells->halo};
+    if (!cells->halo)
+        return true;
+    Keyed *shared = NULL;
+    int count = 0, total = 0;
+    TRY(list_shared(scratch, cells, &shared, &count, error) &&
+        number_shared(cells->halo, count, shared, &total, error));
+    int *dofs = NEW(arena, count, int), *numbers = NEW(arena, count, int);
+    for (int i = 0; i < count; i++)
+        dofs[i] = shared[i].dof, numbers[i] = (int)shared[i].key;
+    *interface = (Interface){cells->halo, count, total, dofs, numbers};
+    return true;
 }

@@ -1,16 +1,19 @@
-/* Dealing the tree of fronts out to the ranks. Each gets whole subtrees, with about as many cell DOFs as the
- * others. The fronts above them belong to no rank, and are left to the solver. */
+/* The unknowns that ranks share. Each rank dissects its own cells, and leaves these to the solver. */
 #ifndef LINEAR_PARTITION_H
 #define LINEAR_PARTITION_H
 
-#include "linear/dissection.h"
+#include "assembly/cell_matrices.h"
+#include "parallel/halo.h"
 
-void partition_fronts(const CellMatrices *cells, Dissection *dissection);
+/* The free DOFs that lie in this rank's own cells, and in another's too. */
+typedef struct {
+    const Halo *halo; /* NULL for a rank on its own, which shares none */
+    int count, total; /* here, and over all ranks */
+    const int *dofs;
+    const int *numbers; /* beside them, ascending. Those that the same ranks share are consecutive. */
+} Interface;
 
-/* Before a forward substitution: fills `work` where that does not, so that its sum over the ranks has each
- * entry of the right-hand side once. */
-void partition_spread(const Dissection *dissection, const double *right_side, double *work);
-/* After a backward substitution: gives every rank the whole solution. */
-bool partition_collect(const Dissection *dissection, const double *work, double *solution, Error *error);
+/* All ranks call it together. */
+bool interface_find(Arena *arena, const CellMatrices *cells, Interface *interface, Error *error);
 
 #endif

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-/* What the ranks' condensation has left, which decides the pattern. */
+/* What this rank's condensation has left, which decides the pattern. */
 typedef struct {
     bool *condensed; /* by front; NULL if none is */
     int *delayed_start,
@@ -21,7 +21,8 @@ struct Skeleton {
     Arena *pattern; /* holds all that follows */
     Outline outline;
     fem_matrix matrix;
-    int *unknowns; /* of the matrix's rows */
+    /* The matrix's rows are those that each rank has alone, rank after rank, and then the interface. */
+    int count, *unknowns, *rows; /* of those that this rank has */
     size_t value_count;
     double *values;  /* NULL until there is a pattern */
     double *weights; /* this rank's share */
@@ -45,11 +46,28 @@ static void list_delayed(Skeleton *skeleton, int front)
 {
     const Outline *outline = &skeleton->outline;
     for (int i = outline->delayed_start[front]; i < outline->delayed_start[front + 1]; i++)
-        skeleton->unknowns[skeleton->matrix.size++] = outline->delayed[i];
+        skeleton->unknowns[skeleton->count++] = outline->delayed[i];
+}
+
+static bool number_rows(Skeleton *skeleton, bool symmetric, Error *error)
+{
+    const Interface *interface = &skeleton->dissection->interface;
+    int alone = skeleton->count - interface->count;
+    int64_t before = 0, total = 0;
+    TRY(ranks_line_up(alone, &before, &total, error));
+    skeleton->rows = NEW(skeleton->pattern, skeleton->count, int);
+    for (int i = 0; i < skeleton->count; i++)
+        skeleton->rows[i] = (int)(i < alone ? before + i : total + interface->numbers[i - alone]);
+    int size = (int)total + interface->total;
+    skeleton->matrix = (fem_matrix){size, symmetric, .wants_inertia = skeleton->wants_inertia};
+    skeleton->weights = NEW(skeleton->pattern, size, double);
+    skeleton->scales = (Scales){NEW(skeleton->pattern, size, double), NEW(skeleton->pattern, size, double)};
+    skeleton->vector = NEW(skeleton->pattern, size, double);
+    return true;
 }
 
 /* Starts a pattern. Each front that is not condensed gives it its pivots, and then those delayed to it. */
-static void list_unknowns(Skeleton *skeleton, bool symmetric)
+static bool list_unknowns(Skeleton *skeleton, bool symmetric, Error *error)
 {
     const Front *fronts = skeleton->dissection->fronts;
     const bool *condensed = skeleton->outline.condensed;
@@ -57,21 +75,21 @@ static void list_unknowns(Skeleton *skeleton, bool symmetric)
         size = condensed ? skeleton->outline.delayed_start[front_count] : 0;
     for (int i = 0; i < front_count; i++)
         size += condensed && condensed[i] ? 0 : fronts[i].pivot_count;
-    skeleton->matrix = (fem_matrix){.symmetric = symmetric, .wants_inertia = skeleton->wants_inertia};
-    skeleton->weights = NEW(skeleton->pattern, size, double);
-    skeleton->scales = (Scales){NEW(skeleton->pattern, size, double), NEW(skeleton->pattern, size, double)};
-    skeleton->vector = NEW(skeleton->pattern, size, double);
+    skeleton->count = 0;
     skeleton->unknowns = NEW(skeleton->pattern, size, int);
     for (int i = 0; i < front_count; i++) {
         if (condensed && condensed[i])
             continue;
+        if (condensed && fronts[i].shared && fronts[i].left >= 0)
+            list_delayed(skeleton, fronts[i].left);
         for (int k = 0; k < fronts[i].pivot_count; k++)
-            skeleton->unknowns[skeleton->matrix.size++] = fronts[i].first_pivot + k;
-        if (condensed && !front_is_leaf(&fronts[i])) {
+            skeleton->unknowns[skeleton->count++] = fronts[i].first_pivot + k;
+        if (condensed && !fronts[i].shared && !front_is_leaf(&fronts[i])) {
             list_delayed(skeleton, fronts[i].left);
             list_delayed(skeleton, fronts[i].right);
         }
     }
+    return number_rows(skeleton, symmetric, error);
 }
 
 static void allocate_values(Skeleton *skeleton, size_t count)
@@ -90,8 +108,8 @@ static void list_blocks(Skeleton *skeleton, const Condensation *condensation)
     SCRATCH(scratch);
     fem_matrix *matrix = &skeleton->matrix;
     int *rows = NEW(scratch, skeleton->dissection->unknown_count, int);
-    for (int row = 0; row < matrix->size; row++)
-        rows[skeleton->unknowns[row]] = row;
+    for (int i = 0; i < skeleton->count; i++)
+        rows[skeleton->unknowns[i]] = skeleton->rows[i];
     int *start = NEW(skeleton->pattern, skeleton->dissection->front_count + 1, int), count = 0;
     int *unknowns = NEW(skeleton->pattern, 0, int);
     size_t value_count = 0;
@@ -120,40 +138,18 @@ static void unpack_sides(Patch patch, double *block)
         }
 }
 
-/* Learns from their owners which fronts are condensed, and how many pivots each patch delays. */
-static bool share_counts(Arena *arena, const Condensation *condensation, Outline *outline, Error *error)
+static Outline find_outline(Arena *arena, const Condensation *condensation)
 {
-    int front_count = condensation->dissection->front_count;
-    double *counts = NEW(arena, front_count, double); /* one more, or 0 if it is not condensed */
-    for (int front = 0; front < front_count; front++)
-        if (condensation->values[front].condensed)
-            counts[front] = 1 + condensation_patch(condensation, front).delayed_count;
-    TRY(ranks_combine(FEM_LARGEST, (size_t)front_count, counts, error));
-    *outline = (Outline){NEW(arena, front_count, bool), .delayed_start = NEW(arena, front_count + 1, int)};
-    for (int front = 0; front < front_count; front++) {
-        outline->condensed[front] = counts[front] > 0;
-        outline->delayed_start[front + 1] =
-            outline->delayed_start[front] + (int)counts[front] - outline->condensed[front];
-    }
-    return true;
-}
-
-static bool share_delayed(Arena *arena, const Condensation *condensation, Outline *outline, Error *error)
-{
-    int front_count = condensation->dissection->front_count, count = outline->delayed_start[front_count];
-    double *delayed = NEW(arena, count, double);
-    outline->delayed = NEW(arena, count, int);
-    if (count == 0)
-        return true;
+    int front_count = condensation->dissection->front_count, count = 0;
+    Outline outline = {NEW(arena, front_count, bool), NEW(arena, front_count + 1, int), NEW(arena, 0, int)};
     for (int front = 0; front < front_count; front++) {
         Patch patch = condensation_patch(condensation, front);
+        outline.condensed[front] = condensation->values[front].condensed;
         for (int i = 0; i < patch.delayed_count; i++)
-            delayed[outline->delayed_start[front] + i] = patch.delayed[i];
+            *PUSH(arena, outline.delayed, count) = patch.delayed[i];
+        outline.delayed_start[front + 1] = count;
     }
-    TRY(ranks_combine(FEM_LARGEST, (size_t)count, delayed, error));
-    for (int i = 0; i < count; i++)
-        outline->delayed[i] = (int)delayed[i];
-    return true;
+    return outline;
 }
 
 static bool same_outline(size_t front_count, const Outline *a, const Outline *b)
@@ -168,10 +164,10 @@ static bool update_pattern(Skeleton *skeleton, const Condensation *condensation,
 {
     SCRATCH(scratch);
     size_t front_count = (size_t)skeleton->dissection->front_count;
-    Outline outline;
-    TRY(share_counts(scratch, condensation, &outline, error));
-    TRY(share_delayed(scratch, condensation, &outline, error));
-    if (skeleton->values && same_outline(front_count, &outline, &skeleton->outline))
+    Outline outline = find_outline(scratch, condensation);
+    double changed = !skeleton->values || !same_outline(front_count, &outline, &skeleton->outline);
+    TRY(ranks_combine(FEM_LARGEST, 1, &changed, error));
+    if (changed == 0)
         return true;
     skeleton->values = NULL;
     arena_free(skeleton->pattern);
@@ -179,7 +175,7 @@ static bool update_pattern(Skeleton *skeleton, const Condensation *condensation,
         (Outline){COPY(skeleton->pattern, outline.condensed, front_count, bool),
                   COPY(skeleton->pattern, outline.delayed_start, front_count + 1, int),
                   COPY(skeleton->pattern, outline.delayed, outline.delayed_start[front_count], int)};
-    list_unknowns(skeleton, condensation->side_count == 1);
+    TRY(list_unknowns(skeleton, condensation->side_count == 1, error));
     list_blocks(skeleton, condensation);
     return true;
 }
@@ -231,11 +227,11 @@ static size_t copy_entries(const Dissection *dissection, const SparseMatrix *spa
     return count;
 }
 
-void skeleton_set_entries(Skeleton *skeleton, const SparseMatrix *sparse)
+bool skeleton_set_entries(Skeleton *skeleton, const SparseMatrix *sparse, Error *error)
 {
     int *rows = NULL, *columns = NULL;
     if (!skeleton->values) {
-        list_unknowns(skeleton, sparse->symmetric);
+        TRY(list_unknowns(skeleton, sparse->symmetric, error));
         size_t count = skeleton->matrix.entry_count =
             copy_entries(skeleton->dissection, sparse, NULL, NULL, NULL);
         skeleton->matrix.rows = rows = NEW(skeleton->pattern, count, int);
@@ -244,6 +240,7 @@ void skeleton_set_entries(Skeleton *skeleton, const SparseMatrix *sparse)
     }
     copy_entries(skeleton->dissection, sparse, rows, columns, skeleton->values);
     weigh_entries(&skeleton->matrix, skeleton->weights);
+    return true;
 }
 
 static bool check_outcome(const Skeleton *skeleton, fem_outcome outcome, Error *error)
@@ -287,12 +284,14 @@ bool skeleton_solve(Skeleton *skeleton, double *work, Error *error)
 {
     if (skeleton->matrix.size == 0)
         return true;
-    for (int row = 0; row < skeleton->matrix.size; row++)
-        skeleton->vector[row] = skeleton->scales.rows[row] * work[skeleton->unknowns[row]];
+    const int *rows = skeleton->rows;
+    memset(skeleton->vector, 0, (size_t)skeleton->matrix.size * sizeof(double));
+    for (int i = 0; i < skeleton->count; i++)
+        skeleton->vector[rows[i]] = skeleton->scales.rows[rows[i]] * work[skeleton->unknowns[i]];
     TRY(ranks_combine(FEM_SUM, (size_t)skeleton->matrix.size, skeleton->vector, error));
     TRY(check_outcome(skeleton, skeleton->solver->solve(skeleton->instance, 1, skeleton->vector), error));
-    for (int row = 0; row < skeleton->matrix.size; row++)
-        work[skeleton->unknowns[row]] = skeleton->scales.columns[row] * skeleton->vector[row];
+    for (int i = 0; i < skeleton->count; i++)
+        work[skeleton->unknowns[i]] = skeleton->scales.columns[rows[i]] * skeleton->vector[rows[i]];
     return true;
 }
 

@@ -12,7 +12,7 @@ bool skeleton_create(Arena *arena, const Dissection *dissection, const fem_solve
                      Skeleton **skeleton, Error *error);
 /* Either of these sets the matrix; one skeleton must keep to one of them. */
 bool skeleton_set_patches(Skeleton *skeleton, const Condensation *condensation, Error *error);
-void skeleton_set_entries(Skeleton *skeleton, const SparseMatrix *sparse);
+bool skeleton_set_entries(Skeleton *skeleton, const SparseMatrix *sparse, Error *error);
 
 bool skeleton_factorise(Skeleton *skeleton, Error *error);
 /* Solves in place for the skeleton's entries of a vector that is indexed by unknown. The right-hand

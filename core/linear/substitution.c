@@ -115,7 +115,8 @@ static void load_skeleton(const Condensation *condensation, int index, double *w
         add_load(front, condensation->values[index].load, front->unknowns + front->pivot_count, work);
     } else if (!front_is_leaf(front)) {
         load_skeleton(condensation, front->left, work);
-        load_skeleton(condensation, front->right, work);
+        if (!front->shared)
+            load_skeleton(condensation, front->right, work);
     }
 }
 

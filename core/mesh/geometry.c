@@ -1,5 +1,6 @@
 #include "mesh/geometry.h"
 #include "base/limits.h"
+#include "mesh/part.h"
 #include "mesh/vectors.h"
 #include "reference/nodes.h"
 #include <string.h>
@@ -94,6 +95,8 @@ double mesh_size(const Mesh *mesh)
 
 Box mesh_box(const Mesh *mesh)
 {
+    if (mesh_is_partial(mesh))
+        return (Box){vector_load(mesh->part->low, 3), vector_load(mesh->part->high, 3)};
     Box box = EMPTY_BOX;
     for (int vertex = 0; vertex < mesh->vertex_count; vertex++)
         box_include(&box, mesh_position(mesh, vertex));
@@ -157,13 +160,23 @@ static Vector chord_to_arc(Vector start, Vector end, double t)
     return vector_add(from_start, sin(t * angle) / sin(angle) - t, end);
 }
 
+static bool is_boundary(const Mesh *mesh, int facet)
+{
+    int low = 0, high = mesh->boundary_count;
+    while (high - low > 1) {
+        int middle = low + (high - low) / 2;
+        *(mesh->boundary_facets[middle] <= facet ? &low : &high) = middle;
+    }
+    return mesh->boundary_facets[low] == facet;
+}
+
 /* The blend is smooth throughout the cell, which high orders need to keep their rate. */
 static Vector rim_cell_point(const Mesh *mesh, int cell, const Corners *corners, const double point[3])
 {
     Vector at = corners_map(corners, point);
     for (int k = 0; k < corners->count; k++) {
         double t = 0, blend = edge_blend(mesh->shapes[cell], k, point, &t);
-        if (blend <= ROUND_OFF || mesh->facet_cells[2 * (size_t)mesh_facets_of(mesh, cell)[k] + 1] >= 0)
+        if (blend <= ROUND_OFF || !is_boundary(mesh, mesh_facets_of(mesh, cell)[k]))
             continue;
         const int *ends = shape_of(corners->shape)->edges[k].vertices;
         Vector bulge = chord_to_arc(corners->at[ends[0]], corners->at[ends[1]], t);

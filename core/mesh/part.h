@@ -5,7 +5,7 @@
  * Among the ghosts is every cell that shares a vertex with an own one, also through a periodic tie, and a
  * second layer if forms couple the cells at a facet. So the matrices of all cells here add up to the whole
  * rows of the DOFs that the rank owns. Where the ghosts end, a facet has one cell but is no `boundary_facet`.
- * Every rank has a cell of each shape and region, and a member of each group.
+ * Every rank has a cell of each shape and region, a member of each group, and some boundary.
  *
  * A sum over the mesh takes the own cells, and of the facets those whose first cell is one, and then adds up
  * the ranks. An entity or a DOF belongs to the owner of the first cell that has it. */
@@ -15,12 +15,19 @@
 #include "mesh/mesh.h"
 #include "parallel/halo.h"
 
+/* Which cells are ghosts. */
+typedef struct {
+    int layers;
+    const bool *tied_groups; /* by group. Every rank holds the layers along these too. */
+} GhostRule;
+
 typedef struct MeshPart {
     int first_own, end_own;
     const bool *own; /* by cell */
     bool whole;      /* all other cells are ghosts, so code that knows nothing of ranks is right too */
     const Halo *cells, *vertices;
     double low[3], high[3]; /* the box around all ranks' vertices, before any deformation */
+    GhostRule rule;         /* unless it is whole */
 } MeshPart;
 
 static inline int mesh_first_own(const Mesh *mesh)
@@ -82,6 +89,12 @@ static inline double mesh_largest(const Mesh *mesh, double number)
 static inline bool mesh_any(const Mesh *mesh, bool holds)
 {
     return mesh_largest(mesh, holds) > 0;
+}
+
+/* Likewise for what was sought in all cells here, so that a whole mesh needs no meeting. */
+static inline bool mesh_anywhere(const Mesh *mesh, bool holds)
+{
+    return mesh_is_partial(mesh) ? mesh_any(mesh, holds) : holds;
 }
 
 #endif

@@ -1,5 +1,6 @@
 #include "mesh/refine.h"
 #include "mesh/draft.h"
+#include "mesh/sharing.h"
 #include "mesh/subdivision.h"
 #include "reference/polynomials.h"
 #include <string.h>
@@ -13,6 +14,7 @@ typedef struct {
     int *face_points; /* [face]: its centre, or 0 if it has none yet */
     DraftBlock *blocks;
     Subdivisions subdivisions;
+    int child_count, *parents; /* by origin; only of a rank's part */
 } Refinement;
 
 static int add_point(Refinement *refinement, Vector point)
@@ -125,6 +127,8 @@ static void split_run(Refinement *refinement, int first, int end, fem_shape shap
     block.orders = orders;
     for (int cell = first; cell < end; cell++) {
         nodes = split_cell(refinement, cell, &block, nodes);
+        for (int k = 0; k < each && coarse->part; k++)
+            *PUSH(refinement->arena, refinement->parents, refinement->child_count) = cell;
         if (orders)
             memset(orders + (size_t)(cell - first) * each, coarse->orders[cell], (size_t)each);
     }
@@ -251,7 +255,11 @@ static bool subdivide(Arena *arena, const Mesh *coarse, bool barycentric, Mesh *
     if (coarse->circle_radius != 0 && !barycentric)
         move_rim_onto_circle(&refinement);
     refinement.draft.blocks = refinement.blocks;
-    return mesh_build(arena, &refinement.draft, NULL, fine, error);
+    if (!coarse->part)
+        return mesh_build(arena, &refinement.draft, NULL, fine, error);
+    Mesh *children = NULL;
+    return mesh_build(scratch, &refinement.draft, NULL, &children, error) &&
+           mesh_share_children(arena, coarse, children, refinement.parents, fine, error);
 }
 
 bool mesh_refine(Arena *arena, const Mesh *coarse, Mesh **fine, Error *error)

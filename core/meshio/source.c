@@ -3,6 +3,7 @@
 #include "base/machine.h"
 #include "mesh/distort.h"
 #include "mesh/refine.h"
+#include "mesh/sharing.h"
 #include "meshio/formats/formats.h"
 #include "meshio/generators/generators.h"
 #include <math.h>
@@ -22,8 +23,9 @@ static const Generator *const GENERATORS[] = {[MESH_INTERVAL] = &INTERVAL_GENERA
                                               [MESH_INLINE] = &INLINE_GENERATOR,
                                               [MESH_BOX] = &BOX_GENERATOR};
 
-static bool require_room(const char *name, double cells, int corners, double coordinates, double run_bytes,
-                         Error *error)
+/* `share` is the part of the mesh that this rank will hold. */
+static bool require_room(const char *name, double share, double cells, int corners, double coordinates,
+                         double run_bytes, Error *error)
 {
     if (!(cells <= MAX_CELLS && coordinates <= MAX_DOFS))
         return FAIL(error, STATUS_BAD_INPUT,
@@ -34,10 +36,15 @@ static bool require_room(const char *name, double cells, int corners, double coo
     SCRATCH(scratch);
     double bytes =
         fmax(BYTES_PER_CELL, BYTES_PER_SOLID_CORNER * corners) * cells + BYTES_PER_COORDINATE * coordinates;
-    bytes = fmax(bytes, run_bytes * cells);
+    bytes = share * fmax(bytes, run_bytes * cells);
     const char *subject = run_bytes > 0 ? "a run on" : "a mesh of";
     return bytes < SURELY_AVAILABLE ||
            memory_require(bytes, arena_print(scratch, "%s %.0f cells", subject, cells), error);
+}
+
+static double share_of(const MeshSource *source)
+{
+    return source->sharing ? 1. / rank_among_sharers().count : 1;
 }
 
 static bool require_room_to_refine(const MeshSource *source, const Mesh *mesh, double times, Error *error)
@@ -51,8 +58,9 @@ static bool require_room_to_refine(const MeshSource *source, const Mesh *mesh, d
         pyramids += mesh->shapes[cell] == FEM_PYRAMID;
     /* A pyramid becomes 6^n pyramids and 2 (8^n - 6^n) tetrahedra. */
     double cells = growth * mesh->cell_count + (pyramids ? growth * (1 - pow(0.75, times)) * pyramids : 0);
-    return require_room(mesh->name, cells, mesh->stride, coordinates, source->run_bytes[mesh->dimension - 1],
-                        error);
+    double whole = (double)mesh_total_cells(mesh) / mesh->cell_count;
+    return require_room(mesh->name, share_of(source), whole * cells, mesh->stride, coordinates,
+                        source->run_bytes[mesh->dimension - 1], error);
 }
 
 /* An hp-disk gains layers where other meshes are split. */
@@ -76,8 +84,8 @@ static bool require_room_to_generate(const MeshSource *source, double refinement
     cells *= source->split ? dimension + 1 : 1;
     double run_bytes = source->origin == MESH_INLINE ? 0 : source->run_bytes[dimension - 1];
     static const int BOX_CORNERS[] = {[FILL_TET] = 4, [FILL_HEX] = 8, [FILL_PRISM] = 6};
-    return require_room(generator->name, cells, dimension == 3 ? BOX_CORNERS[source->box_fill] : 0, 0,
-                        run_bytes, error);
+    return require_room(generator->name, share_of(source), cells,
+                        dimension == 3 ? BOX_CORNERS[source->box_fill] : 0, 0, run_bytes, error);
 }
 
 static bool generate(Arena *arena, const MeshSource *source, const Observer *observer, Mesh **mesh,
@@ -90,26 +98,44 @@ static bool generate(Arena *arena, const MeshSource *source, const Observer *obs
     return mesh_build(arena, &sketch.draft, observer, mesh, error);
 }
 
+static bool is_due_for_sharing(const MeshSource *source, const Mesh *mesh)
+{
+    return source->sharing && mesh_can_be_shared_out(mesh);
+}
+
+/* The mesh lies in `own`, and is replaced there. */
+static bool share_if_due(Arena *own, const MeshSource *source, Mesh **mesh, Error *error)
+{
+    if (!is_due_for_sharing(source, *mesh))
+        return true;
+    SCRATCH(whole);
+    arena_hand_over(own, whole);
+    return mesh_share_out(own, *mesh, source->sharing, mesh, error);
+}
+
 /* Each mesh on the way is freed once the next one stands. */
 static bool create(Arena *arena, const MeshSource *source, int more_levels, const Observer *observer,
                    Mesh **mesh, Error *error)
 {
     SCRATCH(scratch);
-    Arena *steps = arena_children(scratch, 2), *first = source->refine ? &steps[0] : arena;
+    Arena *steps = arena_children(scratch, 2);
     double refinements = (double)source->refine + more_levels;
     if (source->contents) {
         *mesh = source->contents;
     } else if (source->origin == MESH_FILE) {
-        TRY(mesh_read(first, source->path, source->tied, observer, mesh, error));
+        TRY(mesh_read(steps, source->path, source->tied, observer, mesh, error));
     } else {
         TRY(require_room_to_generate(source, refinements, error));
-        TRY(generate(first, source, observer, mesh, error));
+        TRY(generate(steps, source, observer, mesh, error));
     }
     TRY(source->origin == MESH_HP_DISK || require_room_to_refine(source, *mesh, refinements, error));
+    TRY(share_if_due(steps, source, mesh, error));
     for (int step = 1; step <= source->refine; step++) {
-        TRY(mesh_refine(step == source->refine ? arena : &steps[step % 2], *mesh, mesh, error));
+        TRY(mesh_refine(&steps[step % 2], *mesh, mesh, error));
         arena_free(&steps[(step - 1) % 2]);
+        TRY(share_if_due(&steps[step % 2], source, mesh, error));
     }
+    arena_hand_over(&steps[source->refine % 2], arena);
     return true;
 }
 
@@ -129,8 +155,11 @@ bool mesh_next_level(Arena *arena, const MeshSource *source, const Mesh *coarse,
         deeper.refine = source->refine;
         return mesh_create(arena, &deeper, 0, NULL, mesh, error);
     }
-    TRY_AT(require_room_to_refine(source, coarse, 1, error) && mesh_refine(arena, coarse, mesh, error), error,
-           source->place);
+    SCRATCH(scratch);
+    TRY_AT(require_room_to_refine(source, coarse, 1, error) && mesh_refine(scratch, coarse, mesh, error) &&
+               share_if_due(scratch, source, mesh, error),
+           error, source->place);
+    arena_hand_over(scratch, arena);
     return true;
 }
 

@@ -76,8 +76,9 @@ typedef struct {
     int layers;          /* hp-disk */
     LayeredDisk layered;
     InlineMesh listed;
-    double z[2];      /* box */
-    BoxFill box_fill; /* box */
+    double z[2];                   /* box */
+    BoxFill box_fill;              /* box */
+    const struct Sharing *sharing; /* NULL unless the ranks share it out, as soon as it is large enough */
 } MeshSource;
 
 /* The mesh of level 0, refined `refine` times. Refuses at once if it, or the `more_levels` that the caller

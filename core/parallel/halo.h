@@ -27,6 +27,7 @@ typedef struct Halo {
     const int64_t *numbers; /* by entry. Those of a lower rank are lower. */
     int link_count;
     const HaloLink *links; /* ascending by rank */
+    const int64_t *starts; /* [rank + 1]: the `first` of each */
 } Halo;
 
 static inline bool halo_owns(const Halo *halo, int entry)

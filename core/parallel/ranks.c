@@ -1,5 +1,6 @@
 #include "parallel/ranks.h"
 #include <math.h>
+#include <string.h>
 
 typedef struct Parting {
     Arena arena; /* holds it */
@@ -146,11 +147,60 @@ double ranks_largest(double number)
     return ranks_combine(FEM_LARGEST, 2, numbers, &(Error){0}) && numbers[1] == 0 ? numbers[0] : NAN;
 }
 
+bool ranks_line_up(int64_t count, int64_t *before, int64_t *total, Error *error)
+{
+    SCRATCH(scratch);
+    Rank own = rank_among_sharers();
+    double *counts = NEW(scratch, own.count, double);
+    counts[own.index] = (double)count;
+    TRY(ranks_combine(FEM_SUM, (size_t)own.count, counts, error));
+    *before = *total = 0;
+    for (int rank = 0; rank < own.count; rank++) {
+        *before += rank < own.index ? (int64_t)counts[rank] : 0;
+        *total += (int64_t)counts[rank];
+    }
+    return true;
+}
+
+bool ranks_collect(Arena *arena, size_t size, int *count, void **items, Error *error)
+{
+    if (!is_sharing())
+        return true;
+    SCRATCH(scratch);
+    Rank own = current->own;
+    double *counts = NEW(scratch, own.count, double), total = 0;
+    counts[own.index] = *count;
+    TRY(ranks_combine(FEM_SUM, (size_t)own.count, counts, error));
+    for (int rank = 0; rank < own.count; rank++)
+        total += counts[rank];
+    char *all = arena_allocate(arena, (size_t)total, size), *next = all;
+    TRY(ranks_agree(true, error)); /* that none has run out of memory */
+    for (int rank = 0; rank < own.count; next += (size_t)counts[rank++] * size) {
+        if (rank == own.index && *count > 0)
+            memcpy(next, *items, (size_t)*count * size);
+        ranks_copy(rank, FEM_EVERY_RANK, (size_t)counts[rank] * size, next);
+    }
+    *count = (int)total, *items = all;
+    return true;
+}
+
+/* For a plugin from before `exchange`. No rank waits in a circle, as the messages ascend by rank. */
+static void exchange_in_turn(int count, const fem_message *messages)
+{
+    int own = current->own.index;
+    for (const fem_message *message = messages; message < messages + count; message++)
+        for (int turn = 0; turn < 2; turn++)
+            if ((own < message->rank) == (turn == 0))
+                ranks_copy(own, message->rank, message->sent_size, (void *)message->sent);
+            else
+                ranks_copy(message->rank, own, message->received_size, message->received);
+}
+
 bool ranks_exchange(int count, const fem_message *messages, Error *error)
 {
     if (!is_sharing())
         return true;
     TRY(ranks_meet(MEETING_IN_STEP, UINT32_MAX, true, error));
-    current->plugin->exchange(count, messages);
+    (current->plugin->exchange ? current->plugin->exchange : exchange_in_turn)(count, messages);
     return true;
 }

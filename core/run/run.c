@@ -59,7 +59,7 @@ static bool interpolate_exact(Arena *arena, const System *system, Equilibrium *r
 {
     const Space *space = system->space;
     *result = (Equilibrium){NEW(arena, space->dof_count, double), .energy = NAN};
-    return system_interpolate(system, system->model->exact, all_cells(space), result->solution, error);
+    return system_interpolate_all(system, system->model->exact, result->solution, error);
 }
 
 /* The modes take the place of the solution, so whatever reads just one function reads the first. */

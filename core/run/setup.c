@@ -2,7 +2,9 @@
 #include "mesh/folds.h"
 #include "mesh/geometry.h"
 #include "mesh/periodic.h"
+#include "mesh/sharing.h"
 #include "run/orders.h"
+#include <string.h>
 
 static const uint8_t *highest_orders(Arena *arena, const Setup *setup, int cell_count)
 {
@@ -42,11 +44,41 @@ static bool tie_sides(Arena *arena, const Problem *problem, const Mesh *mesh, co
     return mesh_tie(arena, mesh, count, sides, tied, error);
 }
 
+static bool refuse_parts(Setup *setup, Error *error)
+{
+    setup->needs_whole_mesh = true;
+    return FAIL(error, STATUS_FAILED, "each rank needs the whole mesh");
+}
+
+/* An edge takes the lowest order of its cells, and a rank does not see all of those everywhere. */
+static bool orders_vary(const Setup *setup, const Mesh *mesh)
+{
+    bool vary = false;
+    for (int field = 0; field < setup->variant->problem.equation->field_count; field++) {
+        const uint8_t *orders = setup->field_orders[field];
+        vary |= memcmp(orders, orders + 1, (size_t)mesh->cell_count - 1) != 0;
+    }
+    return mesh_any(mesh, vary);
+}
+
+/* Functions that depend on each other are sorted out over the whole mesh. */
+static bool functions_overlap(const Space *space)
+{
+    bool overlap = false;
+    for (const Kind *kind = space->kinds; kind < space->kinds + space->kind_count; kind++)
+        for (int i = 0; i < kind_factor_count(kind); i++)
+            overlap |= kind_factor(kind, i)->basis->overlap != NULL;
+    return mesh_any(space->mesh, overlap);
+}
+
 static bool setup_undeformed(Arena *arena, Setup *setup, const Mesh *mesh, int order, Error *error)
 {
     setup->undistorted_h = setup->variant->mesh.distort > 0 ? mesh_size(mesh) : 0;
     TRY(mesh_finish(arena, &setup->variant->mesh, mesh, setup->observer, &mesh, error));
     TRY(orders_find(arena, setup->variant, setup->plugins, mesh, order, setup->field_orders, error));
+    if (mesh_is_partial(mesh) && orders_vary(setup, mesh))
+        return refuse_parts(setup, error);
+    TRY(mesh->part || rank_among_sharers().count == 1 || mesh_share_whole(arena, mesh, &mesh, error));
     raise_orders(arena, setup, mesh->cell_count);
     setup->orders = highest_orders(arena, setup, mesh->cell_count);
     TRY(tie_sides(arena, &setup->variant->problem, mesh_follow_circle(arena, mesh, setup->orders),
@@ -123,6 +155,8 @@ static bool complete(Arena *arena, Setup *setup, const Space *numbered, Error *e
     TRY(numbered
             ? space_move(arena, numbered, setup->mesh, &setup->space, error)
             : plugins_space(arena, setup->plugins, &setup->model, setup->field_orders, &setup->space, error));
+    if (mesh_is_partial(setup->mesh) && functions_overlap(setup->space))
+        return refuse_parts(setup, error);
     if (setup->space->mesh != setup->mesh &&
         !mesh_check_folds(setup->space->mesh, &setup->jacobian_ratio, error)) {
         error_hint(error, "the element takes its cells straight, vertex to vertex: refine the mesh there");

@@ -25,6 +25,7 @@ typedef struct {
     System system;
     const double *guess;   /* DOFs from which a nonlinear problem starts; NULL for its initial state */
     struct Keeper *keeper; /* of the states that a run in time saves; may be NULL */
+    bool needs_whole_mesh; /* the setup has failed, on all ranks, only because its mesh is shared out */
 } Setup;
 
 /* Sets the orders and the meshes of a setup that has its first three members. `order` is as for orders_find.

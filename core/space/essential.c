@@ -1,7 +1,9 @@
 #include "space/essential.h"
+#include "mesh/part.h"
 #include "space/entity_conditions.h"
 #include "space/interpolate.h"
 #include "space/overlap.h"
+#include "space/shared_constraints.h"
 #include "space/tied_data.h"
 #include "space/vertex_conditions.h"
 #include <math.h>
@@ -143,9 +145,9 @@ static bool demand_of_factor(Imposer *imposer, const Essential *conditions, int 
     return true;
 }
 
-bool essential_constraints(Arena *arena, const Space *space, const Essential *conditions, int count,
-                           const Formulas *suspects, const Observer *observer, Constraints *constraints,
-                           Error *error)
+static bool constrain(Arena *arena, const Space *space, const Essential *conditions, int count,
+                      const Formulas *suspects, const Observer *observer, Constraints *constraints,
+                      Error *error)
 {
     SCRATCH(scratch);
     Imposer imposer = {space, suspects, observer, .demands = {.arena = scratch}};
@@ -163,4 +165,14 @@ bool essential_constraints(Arena *arena, const Space *space, const Essential *co
     }
     *constraints = constraints_create(arena, space, imposer.demands.count, imposer.demands.items);
     return true;
+}
+
+bool essential_constraints(Arena *arena, const Space *space, const Essential *conditions, int count,
+                           const Formulas *suspects, const Observer *observer, Constraints *constraints,
+                           Error *error)
+{
+    bool found = constrain(arena, space, conditions, count, suspects, observer, constraints, error);
+    return !mesh_is_partial(space->mesh)
+               ? found
+               : ranks_agree(found, error) && constraints_share(arena, space, constraints, error);
 }

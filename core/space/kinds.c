@@ -2,6 +2,7 @@
 #include "base/name_map.h"
 #include "element/cell_kind.h"
 #include "mesh/geometry.h"
+#include "mesh/part.h"
 #include "mesh/periodic.h"
 #include "space/plugin_choice.h"
 #include <string.h>
@@ -153,7 +154,7 @@ bool choose_kinds(Arena *arena, Space *space, const Mesh *mesh, Error *error)
                            .profiles = {.arena = scratch}};
     Chooser chooser = start;
     TRY(choose_all(&chooser, cell_kinds, error));
-    if (chooser.straighten) {
+    if (mesh_is_partial(mesh) ? mesh_any(mesh, chooser.straighten) : chooser.straighten) {
         chooser = start;
         chooser.mesh = mesh_straighten(arena, mesh);
         TRY(choose_all(&chooser, cell_kinds, error));

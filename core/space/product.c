@@ -2,6 +2,7 @@
 #include "base/limits.h"
 #include "base/machine.h"
 #include "base/name_map.h"
+#include "mesh/cell_halo.h"
 #include "space/space.h"
 #include <stdio.h>
 
@@ -102,5 +103,8 @@ bool space_product(Arena *arena, int count, Space *const *given, Space **created
     product->changes = NULL, product->chunk_first_dof = NULL;
     product->masters = factors->masters ? list_masters(arena, product) : NULL;
     combine_kinds(arena, product);
-    return list_dofs(arena, product, error);
+    return list_dofs(arena, product, error) &&
+           cell_halo_create(arena, product->mesh->part,
+                            (CellLists){product->dof_count, product->dofs, .start = product->dof_start},
+                            &product->halo, error);
 }

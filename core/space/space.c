@@ -1,4 +1,5 @@
 #include "space/space.h"
+#include "mesh/cell_halo.h"
 #include "mesh/periodic.h"
 #include "space/change.h"
 #include "space/kinds.h"
@@ -40,7 +41,7 @@ static bool fit_to_mesh(Arena *arena, Space *space, const Mesh *mesh, Error *err
 {
     TRY(choose_kinds(arena, space, mesh, error));
     space->components = space->kinds[0].basis->components;
-    space->vertex_sizes = NULL;
+    bool needs_sizes = false;
     for (const Kind *kind = space->kinds; kind < space->kinds + space->kind_count; kind++) {
         const fem_element *element = kind->basis->element, *first = space->kinds[0].basis->element;
         bool invariant = kind->basis->functionals.invariant;
@@ -53,10 +54,11 @@ static bool fit_to_mesh(Arena *arena, Space *space, const Mesh *mesh, Error *err
                            "%s has DOFs with a direction, so it needs a mesh %s\n%s lies in %d dimensions",
                            element->name, mesh->dimension == 1 ? "on the x axis" : "in the plane z = 0",
                            mesh->name, mesh->space_dimension);
-        if (!invariant && !space->vertex_sizes)
-            space->vertex_sizes = measure_vertices(arena, mesh);
+        needs_sizes |= !invariant;
     }
-    return true;
+    double *sizes = needs_sizes ? measure_vertices(arena, mesh) : NULL;
+    space->vertex_sizes = sizes;
+    return !sizes || !mesh_is_partial(mesh) || halo_update(mesh->part->vertices, sizes, error);
 }
 
 static void define_constants(const fem_cell_kind *cell, fem_definition *definition)
@@ -85,7 +87,10 @@ bool space_create(Arena *arena, const SpaceRecipe *recipe, const Mesh *mesh, con
     space->orders = orders;
     TRY(fit_to_mesh(arena, space, mesh, error));
     TRY_AT(number_dofs(arena, space, error), error, recipe->elements_place);
-    return changes_find(arena, space, error);
+    return cell_halo_create(arena, mesh->part,
+                            (CellLists){space->dof_count, space->dofs, .start = space->dof_start},
+                            &space->halo, error) &&
+           changes_find(arena, space, error);
 }
 
 static bool move_factors(Arena *arena, const Space *space, const Mesh *moved, Space **result, Error *error)

@@ -130,7 +130,7 @@ static bool begin(Passes *passes, Pass *pass, Error *error)
 {
     Mesh *mesh = NULL;
     Step *step = &pass->step;
-    TRY(step_first_mesh(passes->runner, step->mesh_arena, &mesh, error));
+    TRY(step_mesh(passes->runner, step->mesh_arena, 0, &mesh, error));
     TRY_AT(mesh_check_locally_refinable(mesh, error), error, passes->wanted->place);
     pass->mesh = mesh;
     TRY(step_prepare(passes->runner, mesh, step, error) &&
@@ -192,7 +192,6 @@ static bool run_pass(Passes *passes, Error *error)
     Pass *pass = &passes->pass;
     Error failure = {0};
     bool stands = pass->ending || guarded(advance, passes, &failure);
-    ranks_share(false);
     if (!stands) {
         pass->ending = END_UNSOLVABLE;
         stands = stopping_forgives(&pass->step, &failure);

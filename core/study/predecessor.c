@@ -1,5 +1,6 @@
 #include "study/predecessor.h"
 #include "measure/transfer.h"
+#include "parallel/halo.h"
 
 void predecessor_begin(Predecessor *predecessor, const Variant *variant)
 {
@@ -23,7 +24,8 @@ bool predecessor_guess(Arena *arena, const Predecessor *predecessor, Setup *setu
     double *guess = COPY(arena, setup->system.state->dofs[0], setup->space->dof_count, double);
     setup->guess = guess;
     return solution_transfer((Approximation){&before->system, predecessor->vector}, &setup->system, guess,
-                             error);
+                             error) &&
+           halo_update(setup->space->halo, guess, error);
 }
 
 bool predecessor_take(Predecessor *predecessor, const Setup *setup, const double *vector)

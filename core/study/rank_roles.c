@@ -39,6 +39,35 @@ bool rank_roles_choose_solver(const Variant *variant, const Observer *observer, 
     return ranks_meet(MEETING_IN_STEP, plugins->solver->distributed, true, error);
 }
 
+/* What works on all cells at once, or follows a change through them. A study that adapts estimates the
+ * errors of its uniform variants too. */
+static bool needs_whole_mesh(const Study *study, const Variant *variant)
+{
+    for (int i = 0; i < study->variant_count; i++)
+        if (study->variants[i].adaptivity.kind != ADAPT_NONE)
+            return true;
+    return variant->deformation.kind != DEFORM_NONE || variant->problem.eigenvalues > 0 ||
+           variant->diagnostics.inf_sup || variant->diagnostics.condition || variant->output.matrices ||
+           variant->mesh.distort > 0 || variant->mesh.origin == MESH_HP_DISK;
+}
+
+const Sharing *rank_roles_sharing(Arena *arena, const Study *study, const Variant *variant)
+{
+    if (rank_among_sharers().count == 1 || needs_whole_mesh(study, variant))
+        return NULL;
+    const Problem *problem = &variant->problem;
+    Name *tied = NULL;
+    int count = 0;
+    for (int i = 0; i < problem->condition_count; i++) {
+        const Condition *condition = &problem->conditions[i];
+        for (int k = 0; condition->opposite_count && k < condition->group_count; k++)
+            *PUSH(arena, tied, count) = condition->groups[k];
+        for (int k = 0; k < condition->opposite_count; k++)
+            *PUSH(arena, tied, count) = condition->opposites[k];
+    }
+    return COPY(arena, (&(Sharing){problem->equation->facets != NULL, count, tied}), 1, Sharing);
+}
+
 bool rank_roles_settle(bool ok, Error *error)
 {
     ranks_share(false);

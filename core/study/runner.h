@@ -22,9 +22,10 @@ typedef struct {
     Archive *archive;
     Predecessor predecessor;
     MeshFiles mesh_files;
-    bool adapts;        /* some variant does */
-    int threads;        /* as the caller has set them */
-    bool needs_threads; /* some run so far was large enough */
+    const struct Sharing *sharing; /* of the variant's meshes; NULL where each rank holds them whole */
+    bool adapts;                   /* some variant does */
+    int threads;                   /* as the caller has set them */
+    bool needs_threads;            /* some run so far was large enough */
 } Runner;
 
 static inline const Variant *variant_of(const Runner *runner)
@@ -51,8 +52,8 @@ typedef struct {
 
 /* steps.c, in the order of their use */
 
-/* The variant's first mesh. */
-bool step_first_mesh(Runner *runner, Arena *arena, Mesh **mesh, Error *error);
+/* The variant's mesh of a level, from the start. */
+bool step_mesh(Runner *runner, Arena *arena, int level, Mesh **mesh, Error *error);
 bool step_prepare(Runner *runner, const Mesh *mesh, Step *step, Error *error);
 /* Warns of a discretisation that misleads. */
 bool step_diagnose(const Step *step, Error *error);

@@ -15,12 +15,13 @@
 static const double FEW_DOFS = 2e4, FEW_DOFS_IN_A_VOLUME = 2e3;
 static const double RESOLVED = 0.05; /* a relative estimate */
 
-bool step_first_mesh(Runner *runner, Arena *arena, Mesh **mesh, Error *error)
+bool step_mesh(Runner *runner, Arena *arena, int level, Mesh **mesh, Error *error)
 {
     const Variant *variant = variant_of(runner);
     MeshSource source = forecast_source(variant, &runner->plugins);
+    source.refine += level, source.sharing = runner->sharing;
     return mesh_files_share(&runner->mesh_files, runner->study, variant, &runner->observer, &source, error) &&
-           mesh_create(arena, &source, variant->levels - 1, &runner->observer, mesh, error);
+           mesh_create(arena, &source, variant->levels - 1 - level, &runner->observer, mesh, error);
 }
 
 bool step_prepare(Runner *runner, const Mesh *mesh, Step *step, Error *error)
@@ -35,7 +36,6 @@ bool step_prepare(Runner *runner, const Mesh *mesh, Step *step, Error *error)
     if (variant->adaptivity.kind)
         run->adapt = variant->adaptivity.kind == ADAPT_HP ? "hp" : "h";
     step->sampled = sampling_begin(step->arena, setup, runner->hooks->store);
-    ranks_share(runner->plugins.solver->distributed);
     TRY(setup_domain(step->arena, setup, mesh, step->order, error));
     TRY((step->level > 0 && !run->adapt) || forecast_check(setup, variant->levels - 1, error));
     bool few =
@@ -47,7 +47,6 @@ bool step_prepare(Runner *runner, const Mesh *mesh, Step *step, Error *error)
     observer_progress(setup->observer, "distributing DOFs", -1);
     TRY(setup_system(step->arena, setup, error));
     run_describe(runner->arena, setup, run);
-    ranks_share(false);
     return true;
 }
 
@@ -103,13 +102,13 @@ bool step_solve(Runner *runner, Step *step, Error *error)
     run->seconds.dofs = clock_seconds() - step->start - run->seconds.mesh;
 
     LinearSolver solver = setup_solver(scratch, setup);
-    ranks_share(runner->plugins.solver->distributed);
     TRY(solve(runner, &solver, step, error));
-    ranks_share(false);
     setup->guess = step->vector; /* for the samples */
+    ranks_share(false);          /* only the first rank writes */
     if (runner->hooks->finished)
         step->solution = (run->unsolved ? solution_of_spurious_mode : solution_of_vector)(step->arena, setup,
                                                                                           step->vector);
+    ranks_share(runner->plugins.solver->distributed);
     TRY(!step->sampled || run->unsolved ||
         sampling_run(runner->arena, step->sampled, &solver, run, step->solution.mesh ? &step->solution : NULL,
                      error));
@@ -142,9 +141,12 @@ bool step_finish(Runner *runner, Step *step, Error *error)
         hand_over(step, kept);
     rates_update(results);
     step_rates_pair(runner->study, results);
+    TRY(ranks_agree(true, error)); /* no number is written that a failed rank has left unfinished */
+    ranks_share(false);
     TRY(!runner->hooks->finished ||
         runner->hooks->finished(runner->hooks->data, variant, &results->runs[index], index, step->last,
                                 &step->solution, error));
+    ranks_share(runner->plugins.solver->distributed);
     if (solved && compared && predecessor_take(&runner->predecessor, step->setup, step->vector) && !kept)
         hand_over(step, runner->predecessor.arena);
     return true;

@@ -37,15 +37,26 @@ static void pass_progress(void *data, const char *task, double fraction)
     observer_progress(&((Runner *)data)->hooks->observer, task, fraction);
 }
 
-static bool run_level(Runner *runner, const Mesh *mesh, Step step, Error *error)
+/* Only a setup shows whether it can do with a part of the mesh. If not, the mesh is made anew. */
+static bool prepare(Runner *runner, Mesh **mesh, Step *step, Error *error)
+{
+    if (step_prepare(runner, *mesh, step, error))
+        return true;
+    TRY(step->setup->needs_whole_mesh);
+    runner->sharing = NULL;
+    return step_mesh(runner, step->mesh_arena, step->level, mesh, error) &&
+           step_prepare(runner, *mesh, step, error);
+}
+
+static bool run_level(Runner *runner, Mesh **mesh, Step step, Error *error)
 {
     SCRATCH(scratch);
     step.arena = step.arena ? step.arena : scratch;
     /* The coarser levels of a study are meant to be too coarse. */
     bool coarse = step.level < variant_of(runner)->levels - 1;
-    return step_prepare(runner, mesh, &step, error) && (coarse || step_diagnose(&step, error)) &&
+    return prepare(runner, mesh, &step, error) && (coarse || step_diagnose(&step, error)) &&
            step_solve(runner, &step, error) && (coarse || step_diagnose_solution(&step, error)) &&
-           (!runner->adapts || step_estimate_level(mesh, &step, error)) && step_finish(runner, &step, error);
+           (!runner->adapts || step_estimate_level(*mesh, &step, error)) && step_finish(runner, &step, error);
 }
 
 static bool run_levels(Runner *runner, int order, bool last, Error *error)
@@ -59,10 +70,12 @@ static bool run_levels(Runner *runner, int order, bool last, Error *error)
         Step step = {order,           level, last && level == variant->levels - 1,
                      clock_seconds(), kept,  .mesh_arena = kept ? kept : &arenas[level % 2]};
         observer_progress(&runner->observer, "meshing", -1);
-        TRY(level == 0 ? step_first_mesh(runner, step.mesh_arena, &mesh, error)
-                       : mesh_next_level(step.mesh_arena, &variant->mesh, mesh, level, &mesh, error));
+        MeshSource source = variant->mesh;
+        source.sharing = runner->sharing;
+        TRY(level == 0 ? step_mesh(runner, step.mesh_arena, 0, &mesh, error)
+                       : mesh_next_level(step.mesh_arena, &source, mesh, level, &mesh, error));
         arena_free(&arenas[1 - level % 2]);
-        TRY(run_level(runner, mesh, step, error));
+        TRY(run_level(runner, &mesh, step, error));
         threads_use(runner->threads);
     }
     return true;
@@ -75,6 +88,8 @@ static bool run_variant(void *data, Error *error)
     predecessor_begin(&runner->predecessor, variant);
     TRY(plugins_load(runner->arena, variant, &runner->plugins, error));
     TRY(rank_roles_choose_solver(variant, &runner->observer, &runner->plugins, error));
+    ranks_share(runner->plugins.solver->distributed);
+    runner->sharing = rank_roles_sharing(runner->arena, runner->study, variant);
     for (int i = 0; i == 0 || i < variant->order_count; i++)
         TRY((variant->adaptivity.kind ? passes_run : run_levels)(
             runner, variant->order_count ? variant->orders[i] : ORDER_OF_THE_CASE,

@@ -58,7 +58,7 @@ static int cut_size(const CellMatrices *cells)
 {
     SCRATCH(scratch);
     Dissection dissection;
-    dissection_order(scratch, cells, &dissection);
+    cr_assert(dissection_order(scratch, cells, &dissection, &(Error){0}));
     return dissection.fronts[dissection.front_count - 1].pivot_count;
 }
 

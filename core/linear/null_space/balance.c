@@ -6,6 +6,7 @@
 #include "form/motions.h"
 #include "form/terms.h"
 #include "mesh/geometry.h"
+#include "mesh/part.h"
 #include "mesh/vectors.h"
 #include <math.h>
 
@@ -69,17 +70,19 @@ static double faceting_error(const Mesh *mesh)
             Ridge ridge = ridge_of(mesh, sides.items[i], k);
             bends[ridge.index] = vector_add(bends[ridge.index], 1, ridge.conormal);
         }
-    double total = 0;
-    for (int i = 0; i < sides.count; i++) {
+    double total = 0, count = 0;
+    for (int i = sides_before(sides, mesh_first_own(mesh)); i < sides_before(sides, mesh_end_own(mesh));
+         i++, count++) {
         double square = 0;
         for (int k = 0; k < ridge_count(mesh, sides.items[i]); k++) {
             Vector bend = bends[ridge_of(mesh, sides.items[i], k).index];
             square = fmax(square, vector_dot(bend, bend));
         }
         if (square < SHALLOW && mesh_degree(mesh, sides.items[i].cell) == 1)
-            total += square / (mesh->dimension == 2 ? 8 : 2) / sides.count;
+            total += square / (mesh->dimension == 2 ? 8 : 2);
     }
-    return total;
+    total = mesh_sum(mesh, total);
+    return total / fmax(mesh_sum(mesh, count), 1);
 }
 
 /* What one piece must balance. */
@@ -138,7 +141,7 @@ static bool integrate_on_piece(const Budget *budget, Sides all, const Expr *inte
             budget->null->pieces.of_cells[all.items[k].cell] == budget->piece)
             *PUSH(scratch, own, count) = all.items[k];
     *sum = 0;
-    return !count ||
+    return expr_is_zero(integrand) ||
            integrate_sides(system->space, (Sides){count, .items = own},
                            integrand_points(scratch, system->space, 1, &integrand),
                            (Integrands){1, &integrand, system->constraints.values, &system->model->formulas},
@@ -185,7 +188,7 @@ static bool find_excuse(const Budget *budget, const double *load, Excuse *excuse
     const Mesh *mesh = null->system->space->mesh;
     const double *one = budget->constant->function;
     double measure = null_space_sums(scratch, null, one, budget->constant->masses)[budget->piece];
-    double facets = mesh_size(mesh) / pow(measure, 1. / mesh->dimension), missed = 0;
+    double facets = mesh_largest(mesh, mesh_size(mesh)) / pow(measure, 1. / mesh->dimension), missed = 0;
     bool faceted = null->system->model->embedded && !mesh_is_flat(mesh);
     TRY(interpolation_error(budget, &missed, error));
     excuse->allowance =
@@ -252,7 +255,10 @@ static Totals totals_of(Arena *arena, const NullSpace *null, const FreeConstant 
     /* The other components count too: a load along one axis leaves only round-off along another. */
     for (const FreeConstant *other = null->constants; other < null->constants + null->count; other++)
         for (int dof = 0; other->field == constant->field && dof < null->system->space->dof_count; dof++)
-            totals.magnitudes[null->dof_pieces[dof]] += fabs(other->function[dof] * forces[dof]);
+            if (halo_owns(null->system->space->halo, dof))
+                totals.magnitudes[null->dof_pieces[dof]] += fabs(other->function[dof] * forces[dof]);
+    mesh_combine(null->system->space->mesh, FEM_SUM, (size_t)null->pieces.count, totals.magnitudes,
+                 &(Error){0});
     return totals;
 }
 
@@ -262,7 +268,8 @@ static bool total_forces(Arena *arena, const LinearSolver *solver, const NullSpa
     SCRATCH(scratch);
     size_t size = (size_t)null->system->space->dof_count;
     double *forces = NEW(scratch, size, double);
-    TRY(dense_max_norm(size, vector) == 0 || operator_apply(solver->matrix, vector, forces, error));
+    TRY(halo_max_norm(null->system->space->halo, size, vector) == 0 ||
+        operator_apply(solver->matrix, vector, forces, error));
     *totals = totals_of(arena, null, constant, forces);
     return true;
 }
@@ -284,6 +291,8 @@ bool balance_check(const LinearSolver *solver, const NullSpace *null, const Free
         bool is_own = dof >= own->first_dof && dof < own->first_dof + own->dof_count;
         shaken[dof] = any[dof] * (is_own ? constraints->values[dof] : solution[dof]);
     }
+    TRY(halo_update(null->system->space->halo, any, error) &&
+        halo_update(null->system->space->halo, shaken, error));
     constraints_expand(constraints, any);
     Totals loads = totals_of(scratch, null, constant, load), data, noise, leak;
     TRY(total_forces(scratch, solver, null, constant, constraints->values, &data, error) &&

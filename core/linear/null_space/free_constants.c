@@ -3,13 +3,17 @@
 #include "form/terms.h"
 #include "linear/null_space.h"
 #include "linear/null_space/holds.h"
+#include "mesh/part.h"
 #include <math.h>
 
 double *null_space_sums(Arena *arena, const NullSpace *null, const double *a, const double *b)
 {
     double *sums = NEW(arena, null->pieces.count, double);
-    for (int dof = 0; dof < null->system->space->dof_count; dof++)
-        sums[null->dof_pieces[dof]] += a[dof] * b[dof];
+    const Space *space = null->system->space;
+    for (int dof = 0; dof < space->dof_count; dof++)
+        if (halo_owns(space->halo, dof))
+            sums[null->dof_pieces[dof]] += a[dof] * b[dof];
+    mesh_combine(space->mesh, FEM_SUM, (size_t)null->pieces.count, sums, &(Error){0});
     return sums;
 }
 
@@ -26,7 +30,7 @@ const Constraints *null_space_pinned(Arena *arena, const NullSpace *null)
         pinned->fixed = COPY(arena, pinned->fixed, pinned->dof_count, bool);
     for (int i = 0; i < null->count; i++)
         for (int piece = 0; piece < null->pieces.count; piece++)
-            if (null->constants[i].pins[piece] != NO_PIN)
+            if (null->constants[i].pins[piece] >= 0)
                 pinned->fixed[null->constants[i].pins[piece]] = true, pinned->fixed_count++;
     return pinned;
 }
@@ -79,12 +83,38 @@ static bool find_unit(Arena *arena, const System *system, const Motions *motions
     Form form = {0};
     form_add(scratch, &form, jet_of(field_component(motions->field, component), D_VALUE), NO_TRIAL,
              number(system->model, 1));
-    return system_interpolate(system, motions->items[component].components, all_cells(system->space),
-                              unit->function, error) &&
+    return system_interpolate_all(system, motions->items[component].components, unit->function, error) &&
            operator_apply(system_operator(scratch, system, &form), NULL, unit->masses, error);
 }
 
-static void add_constant(Arena *arena, NullSpace *null, const Holds *holds, const Unit *units, int component)
+/* Each rank has proposed pins of some sizes. The first whose pin is about the largest keeps it, and those
+ * that have a ghost of it learn so. */
+static bool agree_on_pins(const NullSpace *null, const double *sizes, int *pins, Error *error)
+{
+    SCRATCH(scratch);
+    const Space *space = null->system->space;
+    Rank rank = rank_among_sharers();
+    size_t count = (size_t)null->pieces.count;
+    double *best = COPY(scratch, sizes, count, double);
+    TRY(ranks_combine(FEM_LARGEST, count, best, error));
+    for (size_t piece = 0; piece < count; piece++)
+        best[piece] = 2 * sizes[piece] > best[piece] ? rank.count - rank.index : 0;
+    TRY(ranks_combine(FEM_LARGEST, count, best, error));
+    int *pinned = NEW(scratch, space->dof_count, int); /* by DOF: its piece, from 1 */
+    for (size_t piece = 0; piece < count; piece++) {
+        if (best[piece] == rank.count - rank.index)
+            pinned[pins[piece]] = (int)piece + 1;
+        pins[piece] = best[piece] > 0 ? PIN_OF_ANOTHER_RANK : NO_PIN;
+    }
+    TRY(halo_update_items(space->halo, sizeof *pinned, pinned, error));
+    for (int dof = 0; dof < space->dof_count; dof++)
+        if (pinned[dof])
+            pins[pinned[dof] - 1] = dof;
+    return true;
+}
+
+static bool add_constant(Arena *arena, NullSpace *null, const Holds *holds, const Unit *units, int component,
+                         Error *error)
 {
     SCRATCH(scratch);
     const System *system = null->system;
@@ -96,7 +126,7 @@ static void add_constant(Arena *arena, NullSpace *null, const Holds *holds, cons
         any |= directions[piece].of[component][component] != 0;
     }
     if (!any)
-        return;
+        return true;
     const ModelField *field = holds->motions->field;
     bool drives = system->model->field_count > 1 && field_stands_alone(system->model, field);
     FreeConstant *constant = PUSH(arena, null->constants, null->count);
@@ -117,9 +147,11 @@ static void add_constant(Arena *arena, NullSpace *null, const Holds *holds, cons
             constant->masses[dof] += direction[i] * units[i].masses[dof];
         }
         double size = fabs(direction[component] * units[component].function[dof]);
-        if (size > 2 * largest[piece] && !system->constraints.fixed[dof])
+        if (size > 2 * largest[piece] && !system->constraints.fixed[dof] &&
+            halo_owns(system->space->halo, dof))
             constant->pins[piece] = dof, largest[piece] = size;
     }
+    return !system->space->halo || agree_on_pins(null, largest, constant->pins, error);
 }
 
 static bool find_in_field(Arena *arena, NullSpace *null, const Motions *motions, Error *error)
@@ -141,7 +173,7 @@ static bool find_in_field(Arena *arena, NullSpace *null, const Motions *motions,
     for (int i = 0; i < motions->count; i++)
         TRY(find_unit(scratch, system, motions, i, &units[i], error));
     for (int i = 0; i < motions->count; i++)
-        add_constant(arena, null, &holds, units, i);
+        TRY(add_constant(arena, null, &holds, units, i, error));
     return true;
 }
 

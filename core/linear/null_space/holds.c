@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "form/terms.h"
 #include "mesh/geometry.h"
+#include "mesh/part.h"
 #include "mesh/vectors.h"
 #include <math.h>
 #include <string.h>
@@ -33,7 +34,7 @@ void holds_row(const Holds *holds, int dof, double row[MAX_MOTIONS])
         row[k] = holds->dofs[k] ? holds->dofs[k][dof] : 0;
 }
 
-static bool add_row(const Holds *holds, int piece, const double row[MAX_MOTIONS])
+bool holds_add(const Holds *holds, int piece, const double row[MAX_MOTIONS])
 {
     if (holds_all(holds, piece))
         return false;
@@ -47,7 +48,7 @@ bool holds_fix(const Holds *holds, int piece, int dof)
 {
     double row[MAX_MOTIONS];
     holds_row(holds, dof, row);
-    return add_row(holds, piece, row);
+    return holds_add(holds, piece, row);
 }
 
 bool field_falls_apart(const System *system, const ModelField *field)
@@ -199,7 +200,8 @@ static bool add_sizes(Arena *arena, const System *trial, Forces *forces, Error *
     Random random = {0};
     for (int dof = 0; dof < count; dof++)
         noise[dof] = random_between(&random, -1, 1);
-    TRY(operator_apply(system_stiffness(scratch, trial, 0), noise, response, error));
+    TRY(halo_update(trial->space->halo, noise, error) &&
+        operator_apply(system_stiffness(scratch, trial, 0), noise, response, error));
     forces->sizes = forces->sizes ? forces->sizes : NEW(arena, count, double);
     for (int dof = 0; dof < count; dof++)
         forces->sizes[dof] = fmax(forces->sizes[dof], fabs(response[dof]));
@@ -245,7 +247,7 @@ static bool find_forces(Arena *arena, Holds *holds, Forces *forces, Error *error
         TRY(!trial.may_cancel || add_sizes(arena, &system, forces, error));
         holds->inexact |= trial.inexact && trial.may_cancel;
     }
-    forces->cancelled = forces->sizes ? cancelled_part(holds) : 0;
+    forces->cancelled = forces->sizes ? mesh_largest(model->mesh, cancelled_part(holds)) : 0;
     return true;
 }
 
@@ -268,8 +270,39 @@ static void apply_forces(Holds *holds, const Forces *forces, const Space *factor
         for (int k = 0; largest > 0 && k < holds->motions->count; k++)
             row[k] /= largest;
         if (largest > 0)
-            add_row(holds, holds->pieces.of_cells[cell], row);
+            holds_add(holds, holds->pieces.of_cells[cell], row);
     }
+}
+
+/* What one rank has found of a piece. */
+typedef struct {
+    int piece;
+    Hold hold, faint;
+} Finding;
+
+bool holds_join_ranks(Holds *holds, Error *error)
+{
+    SCRATCH(scratch);
+    const Mesh *mesh = holds->system->space->mesh;
+    if (!mesh_is_partial(mesh))
+        return true;
+    Finding *findings = NULL;
+    int count = 0;
+    for (int piece = 0; piece < holds->pieces.count; piece++) {
+        if (holds->faint[piece].rank > 0)
+            *PUSH(scratch, findings, count) = (Finding){piece, holds->holds[piece], holds->faint[piece]};
+        holds->holds[piece] = holds->faint[piece] = (Hold){0};
+    }
+    holds->inexact = mesh_any(mesh, holds->inexact);
+    TRY(ranks_collect(scratch, sizeof *findings, &count, (void **)&findings, error));
+    for (const Finding *found = findings; found < findings + count; found++) {
+        for (int k = 0; k < found->hold.rank; k++)
+            holds_add(holds, found->piece, found->hold.rows[k]);
+        Hold *faint = &holds->faint[found->piece];
+        for (int k = 0; k < found->faint.rank && faint->rank < holds->motions->count; k++)
+            hold_add(faint, found->faint.rows[k], EXACTLY_COLLINEAR);
+    }
+    return true;
 }
 
 bool holds_find(Arena *arena, Holds *holds, const bool *wanted, Error *error)
@@ -278,7 +311,7 @@ bool holds_find(Arena *arena, Holds *holds, const bool *wanted, Error *error)
     const Space *space = holds->system->space;
     holds->holds = NEW(arena, holds->pieces.count, Hold);
     holds->faint = NEW(arena, holds->pieces.count, Hold);
-    TRY(apply_supports(arena, holds, wanted, error));
+    TRY(apply_supports(arena, holds, wanted, error) && holds_join_ranks(holds, error));
     bool all_held = true, any_force = false;
     for (int piece = 0; piece < holds->pieces.count; piece++)
         all_held &= holds_all(holds, piece);
@@ -289,5 +322,5 @@ bool holds_find(Arena *arena, Holds *holds, const bool *wanted, Error *error)
     for (int cell = 0; any_force && cell < space->mesh->cell_count; cell++)
         for (int i = 0; i < space_factor_count(space) && !holds_all(holds, holds->pieces.of_cells[cell]); i++)
             apply_forces(holds, &forces, space_factor(space, i), cell);
-    return true;
+    return holds_join_ranks(holds, error);
 }

@@ -41,6 +41,10 @@ static inline bool holds_all(const Holds *holds, int piece)
 void holds_row(const Holds *holds, int dof, double row[MAX_MOTIONS]);
 /* Treats a DOF as fixed. Returns whether that holds the piece, which was loose before. */
 bool holds_fix(const Holds *holds, int piece, int dof);
+/* Likewise with the DOF's row. */
+bool holds_add(const Holds *holds, int piece, const double row[MAX_MOTIONS]);
+/* Gives all ranks the holds that any has found in its part of the mesh. */
+bool holds_join_ranks(Holds *holds, Error *error);
 
 /* Whether no cell shares a DOF of the field, and no form couples cells instead, though it is differentiated.
  */

@@ -5,6 +5,7 @@
 #include "form/terms.h"
 #include "linear/null_space.h"
 #include "linear/null_space/holds.h"
+#include "mesh/part.h"
 #include "mesh/vectors.h"
 #include <cblas.h>
 
@@ -14,6 +15,7 @@ enum { MOST_LINKED = 100 };
 /* A DOF that two bodies share. */
 typedef struct {
     int dof, bodies[2];
+    double row[MAX_MOTIONS];
 } Joint;
 
 typedef struct {
@@ -27,11 +29,13 @@ static void find_joints(Arena *arena, Structure *structure, const int *owners)
 {
     const Holds *holds = &structure->holds;
     const Space *factor = space_factor(holds->system->space, holds->motions->field->first_factor);
-    for (int cell = 0; holds->pieces.count > 1 && cell < factor->mesh->cell_count; cell++)
+    for (int cell = mesh_first_own(factor->mesh);
+         holds->pieces.count > 1 && cell < mesh_end_own(factor->mesh); cell++)
         for (size_t i = factor->dof_start[cell]; i < factor->dof_start[cell + 1]; i++) {
             int dof = factor->first_dof + factor->dofs[i], body = holds->pieces.of_cells[cell];
             if (owners[dof] != body)
-                *PUSH(arena, structure->joints, structure->joint_count) = (Joint){dof, {owners[dof], body}};
+                *PUSH(arena, structure->joints, structure->joint_count) =
+                    (Joint){dof, .bodies = {owners[dof], body}};
         }
 }
 
@@ -52,9 +56,14 @@ static bool apply_supports(Arena *arena, const NullSpace *null, Structure *struc
     for (int body = 0; body < holds->pieces.count; body++)
         structure->supported[body] = holds->holds[body].rank > 0;
     for (int dof = 0; null->count && dof < space->dof_count; dof++)
-        if (pinned[dof] && !null->system->constraints.fixed[dof])
+        if (pinned[dof] && !null->system->constraints.fixed[dof] &&
+            (!mesh_is_partial(space->mesh) || halo_owns(space->halo, dof)))
             holds_fix(holds, owners[dof], dof);
-    return true;
+    for (int i = 0; i < structure->joint_count; i++)
+        holds_row(holds, structure->joints[i].dof, structure->joints[i].row);
+    return holds_join_ranks(holds, error) &&
+           (!space->halo ||
+            ranks_collect(arena, sizeof(Joint), &structure->joint_count, (void **)&structure->joints, error));
 }
 
 /* A joint with a body that is held is a support. */
@@ -65,7 +74,7 @@ static void pass_holds_on(const Structure *structure)
         for (int i = 0; i < 2 * structure->joint_count; i++) {
             const Joint *joint = &structure->joints[i / 2];
             if (holds_all(&structure->holds, joint->bodies[i % 2]))
-                more |= holds_fix(&structure->holds, joint->bodies[1 - i % 2], joint->dof);
+                more |= holds_add(&structure->holds, joint->bodies[1 - i % 2], joint->row);
         }
     }
 }
@@ -88,10 +97,9 @@ static int find_mechanism(const Structure *structure, const int *loose, int coun
          joint++) {
         if (holds_all(&structure->holds, joint->bodies[0]) || holds_all(&structure->holds, joint->bodies[1]))
             continue;
-        double row[MAX_MOTIONS], *into = matrix + (size_t)rows++ * columns;
-        holds_row(&structure->holds, joint->dof, row);
+        double *into = matrix + (size_t)rows++ * columns;
         for (int side = 0; side < 2; side++)
-            dense_add_scaled((size_t)motions, side ? -1 : 1, row, into + starts[joint->bodies[side]]);
+            dense_add_scaled((size_t)motions, side ? -1 : 1, joint->row, into + starts[joint->bodies[side]]);
     }
     double *basis = NEW(scratch, columns * columns, double);
     int rank = dense_row_space(rows, columns, matrix, COLLINEAR, basis);

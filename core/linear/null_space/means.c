@@ -6,6 +6,7 @@
 #include "base/dense.h"
 #include "form/motions.h"
 #include "linear/null_space/balance.h"
+#include "mesh/part.h"
 #include <math.h>
 #include <string.h>
 
@@ -36,10 +37,14 @@ static bool pin_forces(Arena *arena, const LinearSolver *solver, const NullSpace
     dense_add_scaled(size, -1, response.load, excess);
     constraints_restrict(&null->system->constraints, excess);
     *forces = new_amounts(arena, null);
-    for (int i = 0; i < null->count; i++)
+    const Space *space = null->system->space;
+    for (int i = 0; i < null->count; i++) {
+        const int *pins = null->constants[i].pins;
         for (int piece = 0; piece < null->pieces.count; piece++)
-            if (null->constants[i].pins[piece] != NO_PIN)
-                (*forces)[i][piece] = excess[null->constants[i].pins[piece]];
+            if (pins[piece] >= 0 && halo_owns(space->halo, pins[piece]))
+                (*forces)[i][piece] = excess[pins[piece]];
+        TRY(mesh_combine(space->mesh, FEM_SUM, (size_t)null->pieces.count, (*forces)[i], error));
+    }
     return true;
 }
 

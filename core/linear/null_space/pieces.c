@@ -1,5 +1,7 @@
 #include "linear/null_space/pieces.h"
 #include "base/sets.h"
+#include "linear/null_space/shared_pieces.h"
+#include "mesh/part.h"
 
 /* The root of a set is its first cell. */
 static void unite(int *parents, int first, int second)
@@ -68,7 +70,8 @@ Pieces pieces_find(Arena *arena, const System *system, Joining joining)
         if (root == cell)
             *PUSH(arena, first_cells, count) = cell;
     }
-    return (Pieces){count, of_cells, first_cells};
+    Pieces pieces = {count, of_cells, first_cells};
+    return mesh_is_partial(mesh) ? pieces_join_ranks(arena, mesh, pieces) : pieces;
 }
 
 int *pieces_of_dofs(Arena *arena, const Space *space, const Pieces *pieces)
@@ -81,6 +84,10 @@ const char *piece_name(Arena *arena, const Mesh *mesh, const Pieces *pieces, int
 {
     if (pieces->count == 1)
         return "the mesh";
-    return arena_print(arena, "the piece of the mesh with %s",
-                       mesh_cell_name(mesh, pieces->first_cells[piece]).text);
+    int count = pieces->first_cells[piece] >= 0;
+    CellName own = count ? mesh_cell_name(mesh, pieces->first_cells[piece]) : (CellName){"some cell"},
+             *names = &own;
+    if (mesh_is_partial(mesh))
+        ranks_collect(arena, sizeof own, &count, (void **)&names, &(Error){0});
+    return arena_print(arena, "the piece of the mesh with %s", names->text);
 }

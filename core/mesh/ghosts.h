@@ -1,0 +1,10 @@
+/* Which cells a rank holds beside its own. */
+#ifndef MESH_GHOSTS_H
+#define MESH_GHOSTS_H
+
+#include "mesh/part.h"
+
+/* By cell: whether it is own, a ghost as part.h lists them, or the one that `first` names. */
+bool *ghosts_choose(Arena *arena, const Mesh *mesh, const bool *own, int first, const GhostRule *rule);
+
+#endif

@@ -1,0 +1,26 @@
+/* Sharing a mesh out among the ranks, each of which gets a range of the tree. All call these together. */
+#ifndef MESH_SHARING_H
+#define MESH_SHARING_H
+
+#include "mesh/part.h"
+
+/* What a problem needs of a rank's part. */
+typedef struct Sharing {
+    bool couples_cells; /* it has forms on interior facets */
+    int tied_count;
+    const Name *tied; /* the groups that periodic conditions name */
+} Sharing;
+
+/* Whether mesh_share_out can do so, and give each rank about as many cells. */
+bool mesh_can_be_shared_out(const Mesh *mesh);
+/* From a mesh that all ranks hold to this rank's part. That shares no memory with it. */
+bool mesh_share_out(Arena *arena, const Mesh *mesh, const Sharing *sharing, Mesh **part, Error *error);
+/* Likewise with all other cells as ghosts. The result is a copy of the struct alone. */
+bool mesh_share_whole(Arena *arena, const Mesh *mesh, const Mesh **part, Error *error);
+
+/* The part of a refined mesh, from the `children` of the cells of the `coarse` part. Children stay with their
+ * parent's owner. `parents` are by origin, and all ranks list the children of a cell in one order. */
+bool mesh_share_children(Arena *arena, const Mesh *coarse, const Mesh *children, const int *parents,
+                         Mesh **part, Error *error);
+
+#endif

@@ -1,0 +1,52 @@
+#include "space/shared_points.h"
+#include "mesh/part.h"
+#include "mesh/vectors.h"
+#include <float.h>
+
+typedef struct {
+    int64_t number; /* of its cell */
+    Location location;
+} Sighting;
+
+static double gap_to(const Mesh *mesh, const double point[3], const Location *location)
+{
+    Vector position;
+    mesh_cell_point(mesh, location->cell, location->point, position.x);
+    double gap = vector_length(vector_minus(position, vector_load(point, 3)));
+    return location->distance == 0 ? 0 : isfinite(location->distance + gap) ? gap : DBL_MAX;
+}
+
+static int cell_numbered(const Halo *cells, int64_t number)
+{
+    int low = 0, high = cells->count;
+    while (high - low > 1) {
+        int middle = low + (high - low) / 2;
+        *(cells->numbers[middle] <= number ? &low : &high) = middle;
+    }
+    return cells->numbers[low] == number ? low : -1;
+}
+
+/* One of the nearest ranks speaks. If it owns a cell at the point, it sees all others there. */
+bool locations_agree(Arena *arena, const Mesh *mesh, const double point[3], Locations *found, Error *error)
+{
+    if (!mesh_is_partial(mesh))
+        return true;
+    SCRATCH(scratch);
+    Rank rank = rank_among_sharers();
+    double gap = found->count ? gap_to(mesh, point, found->items) : INFINITY, claim = rank.count - rank.index;
+    Sighting *sightings = NEW(scratch, found->count, Sighting);
+    for (int i = 0; i < found->count; i++) {
+        sightings[i] = (Sighting){mesh->part->cells->numbers[found->items[i].cell], found->items[i]};
+        claim += mesh_owns(mesh, found->items[i].cell) && claim <= rank.count ? rank.count : 0;
+    }
+    claim = ranks_largest(-gap) == -gap ? claim : 0;
+    int count = ranks_largest(claim) == claim ? found->count : 0;
+    TRY(ranks_collect(scratch, sizeof *sightings, &count, (void **)&sightings, error));
+    Location *agreed = NEW(arena, count, Location);
+    for (int i = 0; i < count; i++) {
+        agreed[i] = sightings[i].location;
+        agreed[i].cell = cell_numbered(mesh->part->cells, sightings[i].number);
+    }
+    *found = (Locations){count, agreed};
+    return true;
+}
