@@ -1,5 +1,6 @@
 #include "assembly/nonzeros.h"
 #include "form/motions.h"
+#include "mesh/gather.h"
 
 /* By test factor: a bit for each trial factor. */
 typedef struct {
@@ -102,16 +103,16 @@ static bool find_usual_pairs(const Space *space, const Entities *kinds, int64_t 
     return alike;
 }
 
-/* What the cell's entities have beyond the usual, but for those that are `counted` already. */
+/* What the cell's entities have beyond the usual, as far as this rank has them `left` to count. */
 static int64_t count_unusual(const Mesh *mesh, int cell, const Entities *entities, const int64_t *pairs,
-                             const int64_t *usual, bool *const *counted)
+                             const int64_t *usual, bool *const *left)
 {
-    int64_t total = pairs[entities->count - 1] - usual[mesh->dimension];
+    int64_t total = mesh_owns(mesh, cell) ? pairs[entities->count - 1] - usual[mesh->dimension] : 0;
     for (int dimension = 0; dimension < mesh->dimension; dimension++) {
         const int *numbers = mesh_entities_of(mesh, dimension, cell);
         for (int i = entities->starts[dimension]; i < entities->starts[dimension + 1]; i++, numbers++) {
-            total += counted[dimension][*numbers] ? 0 : pairs[i] - usual[dimension];
-            counted[dimension][*numbers] = true;
+            total += left[dimension][*numbers] ? pairs[i] - usual[dimension] : 0;
+            left[dimension][*numbers] = false;
         }
     }
     return total;
@@ -127,11 +128,14 @@ static int64_t count_by_entities(const System *system, const Couplings *coupling
     for (int kind = 0; kind < space->kind_count; kind++)
         kinds[kind] = list_entities(space, &space->kinds[kind], couplings);
     int64_t total = 0, usual[4] = {0}, held_pairs[MAX_ENTITIES] = {0};
-    bool alike = find_usual_pairs(space, kinds, usual), *counted[4] = {0};
-    for (int dimension = 0; dimension <= mesh->dimension; dimension++) {
-        total += usual[dimension] * mesh_entity_count(mesh, dimension);
-        counted[dimension] =
-            NEW(scratch, dimension < mesh->dimension ? mesh_entity_count(mesh, dimension) : 0, bool);
+    bool alike = find_usual_pairs(space, kinds, usual), *left[3] = {0};
+    total += usual[mesh->dimension] * (mesh_end_own(mesh) - mesh_first_own(mesh));
+    for (int dimension = 0; dimension < mesh->dimension; dimension++) {
+        left[dimension] = mesh_own_entities(scratch, mesh, dimension);
+        int64_t owned = 0;
+        for (int i = 0, count = mesh_entity_count(mesh, dimension); i < count; i++)
+            owned += left[dimension][i];
+        total += usual[dimension] * owned;
     }
     for (int cell = 0; cell < mesh->cell_count; cell++) {
         bool held = has_fixed_dof(space, fixed, cell);
@@ -141,7 +145,7 @@ static int64_t count_by_entities(const System *system, const Couplings *coupling
         if (held)
             count_in_cell(space_kind(space, cell), entities, couplings, fixed, space_dofs(space, cell),
                           held_pairs);
-        total += count_unusual(mesh, cell, entities, held ? held_pairs : entities->pairs, usual, counted);
+        total += count_unusual(mesh, cell, entities, held ? held_pairs : entities->pairs, usual, left);
     }
     return total;
 }
@@ -175,6 +179,7 @@ typedef struct {
     const System *system;
     Lists cells, neighbours; /* of each master DOF, and of each cell */
     int *last_rows;          /* by column: the last row that has counted it, from 1 */
+    const Halo *columns;     /* unless NULL, only those count that this rank owns */
 } Pattern;
 
 static void fill_lists(Pattern *pattern)
@@ -200,7 +205,8 @@ static int count_new_columns(const Pattern *pattern, int row, int cell, uint32_t
         int size = kind_factor(kind, factor)->basis->dof_count;
         for (int i = 0; i < size && factors >> factor & 1; i++) {
             int column = space_master(space, dofs[i]);
-            count += pattern->last_rows[column] <= row && !pattern->system->constraints.fixed[column];
+            count += pattern->last_rows[column] <= row && !pattern->system->constraints.fixed[column] &&
+                     halo_owns(pattern->columns, column);
             pattern->last_rows[column] = row + 1;
         }
         dofs += size;
@@ -221,7 +227,7 @@ static int count_in_row(const Pattern *pattern, int row, uint32_t within, uint32
     return count;
 }
 
-/* Pattern that follow each other are often those of one entity, and then as long as each other. */
+/* Rows that follow each other are often those of one entity, and then as long as each other. */
 static bool has_cells_of_last(const Lists *cells, int row)
 {
     size_t before = cells->start[row - 1], first = cells->start[row], count = first - before;
@@ -243,14 +249,18 @@ static int64_t count_by_rows(const System *system, const Couplings *couplings)
     lists_allocate(scratch, &pattern.neighbours, space->mesh->cell_count);
     fill_lists(&pattern);
     int64_t total = 0;
-    for (int factor = 0, row = 0; factor < space_factor_count(space); factor++)
+    for (int factor = 0, row = 0; factor < space_factor_count(space); factor++) {
+        /* No rank has all cells of a constant, so each counts its own columns of that row. */
+        bool constant = space_factor(space, factor)->recipe.constant;
+        pattern.columns = constant ? space->halo : NULL;
         for (int end = row + space_factor(space, factor)->dof_count, length = -1; row < end; row++) {
-            if (system->constraints.fixed[row])
+            if (system->constraints.fixed[row] || !(constant || halo_owns(space->halo, row)))
                 length = -1;
             else if (length < 0 || !has_cells_of_last(&pattern.cells, row))
                 length = count_in_row(&pattern, row, couplings->within[factor], couplings->across[factor]);
             total += length < 0 ? 0 : length;
         }
+    }
     return total;
 }
 
@@ -260,5 +270,6 @@ int64_t nonzeros_count(const System *system)
     bool follows_entities = !system->space->masters && !system->facets.count;
     for (int i = 0; i < space_factor_count(system->space); i++)
         follows_entities &= !space_factor(system->space, i)->recipe.constant;
-    return follows_entities ? count_by_entities(system, &couplings) : count_by_rows(system, &couplings);
+    return mesh_count(system->space->mesh,
+                      (follows_entities ? count_by_entities : count_by_rows)(system, &couplings));
 }

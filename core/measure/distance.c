@@ -3,9 +3,9 @@
 #include "measure/distance.h"
 #include "base/threads.h"
 #include "form/terms.h"
+#include "measure/lookup.h"
 #include "measure/norms.h"
-#include "measure/scattered.h"
-#include "mesh/point_tracking.h"
+#include "mesh/part.h"
 #include "reference/subcells.h"
 #include <string.h>
 
@@ -17,10 +17,15 @@ enum { SIZE = MOST_PARTS }; /* among the sums, that of the field's own square */
  * two, it is one for each DOF of the better solution. */
 static const double FEW_POINTS = 5e3, MANY_POINTS = 1e5, POINTS_IN_A_CELL = 4e3;
 
+/* Points move by this much in the reference cell. On a facet of the better mesh, the side from which they are
+ * read would otherwise depend on the order of the cells. */
+static const double NUDGE[3] = {0.31e-10, 0.53e-10, 0.97e-10};
+
 /* One factor of a solution. */
 typedef struct {
     const Space *space;
     const double *vector;
+    int degree; /* the highest, on any rank */
 } Function;
 
 typedef struct {
@@ -28,18 +33,16 @@ typedef struct {
     int norm_count, part_count;
     Norm norms[MAX_NORMS];
     Evaluator parts;
-    const Scattered *better_parts;
-    const CellLoop *loop;
+    Lookup *better_parts; /* with a trail for each task */
+    CellLoop *loop;
     Locator *locator;
-    Preimages *preimages; /* by thread */
     int cells_per_task;
     double (*sums)[MOST_PARTS + 1]; /* by task: the integral of each part's square */
 } Comparison;
 
 typedef struct {
     const Comparison *comparison;
-    int thread;
-    PointTracker tracker;
+    int task, thread;
     double sums[MOST_PARTS + 1];
 } Progress;
 
@@ -48,7 +51,7 @@ static int highest_degree(const Space *space)
     int degree = 0;
     for (int kind = 0; kind < space->kind_count; kind++)
         degree = (int)fmax(degree, space->kinds[kind].basis->expansion.degree);
-    return degree;
+    return (int)fmax(degree, mesh_largest(space->mesh, degree));
 }
 
 static Rule comparison_rule(Arena *arena, const Kind *kind, int facet, const void *data)
@@ -57,28 +60,35 @@ static Rule comparison_rule(Arena *arena, const Kind *kind, int facet, const voi
     const Comparison *comparison = data;
     const Space *own = comparison->own.space, *better = comparison->better.space;
     int dimension = own->mesh->dimension, degree = kind->basis->expansion.degree;
-    double cells = own->mesh->cell_count, ratio = better->mesh->cell_count / cells;
-    double budget = fmin(fmax(better->dof_count, FEW_POINTS), MANY_POINTS) / cells;
+    double cells = (double)mesh_total_cells(own->mesh),
+           ratio = (double)mesh_total_cells(better->mesh) / cells;
+    double dofs = (double)halo_total(better->halo, better->dof_count);
+    double budget = fmin(fmax(dofs, FEW_POINTS), MANY_POINTS) / cells;
     int surplus = budget > 100 ? 4 : ratio > 1 ? 1 : 2; /* cutting a cell does the work of a higher degree */
-    degree = (int)fmax(degree, fmin(highest_degree(better), degree + surplus));
+    degree = (int)fmax(degree, fmin(comparison->better.degree, degree + surplus));
     double affordable =
         fmin(budget, POINTS_IN_A_CELL) / quadrature_rule(arena, kind->shape, 2 * degree).count;
     int depth = 0;
     while (ldexp(1, depth * dimension) < ratio &&
            (depth == 0 || ldexp(1, (depth + 1) * dimension) <= affordable))
         depth++;
-    return composite_rule(arena, kind->shape, 2 * degree, depth);
+    Rule rule = composite_rule(arena, kind->shape, 2 * degree, depth);
+    double *points = COPY(arena, rule.points, 3 * rule.count, double);
+    for (int i = 0; i < 3 * rule.count; i++)
+        points[i] += i % 3 < dimension ? NUDGE[i % 3] : 0;
+    rule.points = points;
+    return rule;
 }
 
-/* Returns locations[lane][point] in the better solution's mesh. */
-static const Location *locate(Progress *progress, Batch *batch)
+/* Returns points[lane][point]. */
+static const Vector *list_points(Batch *batch)
 {
-    Location *locations = TAKE(batch->work, batch->count * batch->point_count, Location), *next = locations;
+    Vector *points = TAKE(batch->work, batch->count * batch->point_count, Vector), *next = points;
     const double *x = batch_position(batch, 0), *y = batch_position(batch, 1), *z = batch_position(batch, 2);
     for (int lane = 0; lane < batch->count; lane++)
         for (size_t at = (size_t)lane; at < batch_size(batch); at += (size_t)batch->width)
-            *next++ = tracker_find(&progress->tracker, (Vector){{x[at], y[at], z[at]}});
-    return locations;
+            *next++ = (Vector){{x[at], y[at], z[at]}};
+    return points;
 }
 
 static bool compare_batch(void *data, Batch *batch, Error *error)
@@ -88,7 +98,8 @@ static bool compare_batch(void *data, Batch *batch, Error *error)
     const Comparison *comparison = progress->comparison;
     int count = batch->count * batch->point_count;
     double *better = TAKE(batch->work, (size_t)count * comparison->part_count, double);
-    scattered_evaluate(comparison->better_parts, progress->thread, locate(progress, batch), count, better);
+    lookup_values(comparison->better_parts, progress->task, progress->thread, count, list_points(batch),
+                  better);
     batch_load(batch, comparison->own.vector);
     const double *own = batch_evaluate(batch, &comparison->parts), *weights = batch_weights(batch);
     for (int lane = 0; lane < batch->count; lane++)
@@ -104,8 +115,7 @@ static bool compare_batch(void *data, Batch *batch, Error *error)
 static bool compare_cells(void *data, int task, int thread, Error *error)
 {
     const Comparison *comparison = data;
-    Progress progress = {comparison, thread,
-                         .tracker = {comparison->locator, .preimages = &comparison->preimages[thread]}};
+    Progress progress = {comparison, task, .thread = thread};
     int first = task * comparison->cells_per_task;
     int end = (int)fmin(first + comparison->cells_per_task, comparison->loop->sides.count);
     TRY(cell_loop_range(comparison->loop, first, end, thread, compare_batch, &progress, error));
@@ -113,15 +123,18 @@ static bool compare_cells(void *data, int task, int thread, Error *error)
     return true;
 }
 
-static void compile_parts(Arena *arena, const Model *model, Comparison *comparison)
+static void compile_parts(Arena *arena, const Model *model, int tasks, Comparison *comparison)
 {
     const Expr *parts[MOST_PARTS];
     for (const Norm *norm = comparison->norms; norm < comparison->norms + comparison->norm_count; norm++)
         for (const JetSum *part = norm->parts; part < norm->parts + norm->count; part++)
             parts[comparison->part_count++] = solution_jet_sum(model, part);
     comparison->parts = evaluator_create(arena, parts, comparison->part_count);
-    comparison->better_parts = scattered_create(arena, comparison->better.space, comparison->better.vector,
-                                                parts, comparison->part_count);
+    Function better = comparison->better;
+    const Scattered *function =
+        scattered_create(arena, better.space, better.vector, parts, comparison->part_count);
+    comparison->better_parts =
+        lookup_create(arena, better.space, comparison->locator, function, comparison->part_count, tasks);
 }
 
 /* Adds to the square of each norm, and after MAX_NORMS of those to that of the field itself. */
@@ -129,18 +142,18 @@ static bool compare_factors(const Model *model, Comparison comparison, double *s
 {
     SCRATCH(scratch);
     const Space *space = comparison.own.space;
-    comparison.preimages = NEW(scratch, thread_count(), Preimages);
-    compile_parts(scratch, model, &comparison);
+    comparison.cells_per_task = lanes_round_up(space->mesh->cell_count / MOST_TASKS + 1);
+    int tasks = (space->mesh->cell_count - 1) / comparison.cells_per_task + 1;
+    compile_parts(scratch, model, tasks, &comparison);
     comparison.loop =
         cell_loop_create(scratch, space, all_cells(space),
                          (Points){comparison_rule, &comparison, comparison.parts.derivative_order});
-    for (int thread = 0; thread < thread_count(); thread++)
-        comparison.preimages[thread].careful =
-            (CellInverter){.arena = arena_children(scratch, 1), .mesh = comparison.better.space->mesh};
-    comparison.cells_per_task = lanes_round_up(space->mesh->cell_count / MOST_TASKS + 1);
-    int tasks = (space->mesh->cell_count - 1) / comparison.cells_per_task + 1;
+    comparison.loop->wanted = mesh_own_cells(space->mesh);
     comparison.sums = arena_allocate(scratch, (size_t)tasks, sizeof *comparison.sums);
-    TRY(parallel_for(tasks, compare_cells, &comparison, error));
+    bool again = false;
+    TRY(parallel_for(tasks, compare_cells, &comparison, error) &&
+        lookup_fetch(comparison.better_parts, &again, error));
+    TRY(!again || parallel_for(tasks, compare_cells, &comparison, error));
     for (int i = 0, part = 0; i < comparison.norm_count; i++)
         for (int end = part + comparison.norms[i].count; part < end; part++)
             for (int task = 0; task < tasks; task++)
@@ -153,7 +166,7 @@ static bool compare_factors(const Model *model, Comparison comparison, double *s
 static Function factor_of(Approximation solution, int factor)
 {
     const Space *space = space_factor(solution.system->space, factor);
-    return (Function){space, solution.vector + space->first_dof};
+    return (Function){space, solution.vector + space->first_dof, highest_degree(space)};
 }
 
 /* The better field must have the derivatives that a norm takes: a constant in each cell says nothing of a
@@ -182,6 +195,7 @@ static bool compare_fields(Approximation own, Approximation better, Locator *loc
         comparison.own = factor_of(own, factor), comparison.better = factor_of(better, factor);
         TRY(compare_factors(model, comparison, squares, error));
     }
+    TRY(mesh_combine(own.system->space->mesh, FEM_SUM, MAX_NORMS + 1, squares, error));
     for (int i = 0; i < *count; i++)
         errors[i] = (ErrorNorm){comparison.norms[i].name, sqrt(squares[i]), NAN, NAN,
                                 norm_round_off(&comparison.norms[i], run, sqrt(squares[MAX_NORMS]))};

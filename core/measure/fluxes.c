@@ -6,6 +6,7 @@
 #include "linear/accuracy.h"
 #include "measure/shares.h"
 #include "mesh/geometry.h"
+#include "mesh/part.h"
 #include "space/evaluate.h"
 #include "space/facets.h"
 #include <float.h>
@@ -93,24 +94,48 @@ static bool visit_natural(Fluxes *fluxes, int index, Error *error)
 
 /* Inside the mesh, what a condition feeds in counts as its flux. A curve without one has no side to call out.
  */
-static bool has_flux(const Fluxes *fluxes, const Group *group)
+static bool has_flux(const Fluxes *fluxes, int facet)
 {
     const Mesh *mesh = fluxes->system->space->mesh;
-    for (int i = 0; i < group->count; i++)
-        if (side_beyond(mesh, side_of_facet(mesh, group->entities[i])).cell < 0 ||
-            fluxes->has_condition[group->entities[i]])
-            return true;
-    return false;
+    return side_beyond(mesh, side_of_facet(mesh, facet)).cell < 0 || fluxes->has_condition[facet];
+}
+
+static bool owns_facet(const Mesh *mesh, int facet)
+{
+    return mesh_owns(mesh, mesh->facet_cells[2 * (size_t)facet]);
+}
+
+static bool sum_groups(Arena *arena, const Fluxes *fluxes, Run *run, Error *error)
+{
+    SCRATCH(scratch);
+    const Mesh *mesh = fluxes->system->space->mesh;
+    double *sums = NEW(scratch, 2 * mesh->group_count, double), *counts = sums + mesh->group_count;
+    for (int i = 0; i < mesh->group_count; i++)
+        for (int k = 0; mesh->groups[i].dimension == mesh->dimension - 1 && k < mesh->groups[i].count; k++) {
+            int facet = mesh->groups[i].entities[k];
+            if (owns_facet(mesh, facet))
+                sums[i] += fluxes->of_facets[facet], counts[i] += has_flux(fluxes, facet);
+        }
+    TRY(mesh_combine(mesh, FEM_SUM, 2 * (size_t)mesh->group_count, sums, error));
+    Quantity *quantities = NULL;
+    run->flux_count = 0;
+    for (int i = 0; i < mesh->group_count; i++)
+        if (counts[i] > 0)
+            *PUSH(arena, quantities, run->flux_count) =
+                (Quantity){arena_print(arena, "%s", mesh->groups[i].name), .count = 1, .values = {sums[i]}};
+    run->fluxes = quantities;
+    return true;
 }
 
 /* A constant solution has no fluxes that could be wrong. */
-static bool solution_varies(const System *system, const double *solution, bool *varies, Error *error)
+static bool solution_varies(const System *system, const double *solution, double h, bool *varies,
+                            Error *error)
 {
     SCRATCH(scratch);
     const Model *model = system->model;
     const Expr *u = solution_jet(model, D_VALUE), *squares[2] = {expr_multiply(u, u), number(model, 0)};
     for (int axis = 0; axis < model->mesh->space_dimension; axis++) {
-        const Expr *step = expr_scale(mesh_size(model->mesh), solution_jet(model, D_X + axis));
+        const Expr *step = expr_scale(h, solution_jet(model, D_X + axis));
         squares[1] = expr_add(squares[1], expr_multiply(step, step));
     }
     double sums[2];
@@ -123,14 +148,18 @@ static bool solution_varies(const System *system, const double *solution, bool *
 /* Even a solution with its remainder has too few digits where a contrast times an offset passes 1e24. */
 static bool warn_of_noise(const Fluxes *fluxes, const Run *run, const Observer *observer, Error *error)
 {
-    double noise = NOISE_SAFETY * fluxes->equilibrium->noise, largest = 0;
+    const Mesh *mesh = fluxes->system->space->mesh;
+    double noise = NOISE_SAFETY * mesh_largest(mesh, fluxes->equilibrium->noise), largest = 0;
     for (int i = 0; i < run->flux_count; i++)
         largest = fmax(largest, fabs(run->fluxes[i].values[0]));
-    for (int facet = 0; noise > 0 && facet < mesh_facet_count(fluxes->system->space->mesh); facet++)
-        largest = fmax(largest, fabs(fluxes->of_facets[facet]) - noise / DBL_EPSILON);
-    bool all_given = fluxes->shares.count == 0 && largest == 0;
+    for (int facet = 0; noise > 0 && facet < mesh_facet_count(mesh); facet++)
+        if (owns_facet(mesh, facet))
+            largest = fmax(largest, fabs(fluxes->of_facets[facet]) - noise / DBL_EPSILON);
+    largest = mesh_largest(mesh, largest);
+    bool all_given = !mesh_any(mesh, fluxes->shares.count > 0) && largest == 0;
     bool doubtful = run->flux_count > 0 && !all_given && noise > DOUBTFUL_ERROR * largest;
-    TRY(!doubtful || solution_varies(fluxes->system, fluxes->equilibrium->solution, &doubtful, error));
+    TRY(!doubtful ||
+        solution_varies(fluxes->system, fluxes->equilibrium->solution, run->h, &doubtful, error));
     if (doubtful)
         observer_warn(observer, (Place){0},
                       "round-off leaves the fluxes a relative error of about %.0e\n"
@@ -159,16 +188,5 @@ bool fluxes_measure(Arena *arena, const System *system, const Equilibrium *equil
     double *totals[3] = {0};
     totals[mesh->dimension - 1] = fluxes.of_facets;
     TRY(shares_settle(&fluxes.shares, totals, error));
-    Quantity *quantities = NULL;
-    run->flux_count = 0;
-    for (const Group *group = mesh->groups; group < mesh->groups + mesh->group_count; group++) {
-        if (group->dimension != mesh->dimension - 1 || !has_flux(&fluxes, group))
-            continue;
-        Quantity *flux = PUSH(arena, quantities, run->flux_count);
-        *flux = (Quantity){arena_print(arena, "%s", group->name), .count = 1};
-        for (int i = 0; i < group->count; i++)
-            flux->values[0] += fluxes.of_facets[group->entities[i]];
-    }
-    run->fluxes = quantities;
-    return warn_of_noise(&fluxes, run, observer, error);
+    return sum_groups(arena, &fluxes, run, error) && warn_of_noise(&fluxes, run, observer, error);
 }

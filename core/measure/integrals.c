@@ -3,6 +3,7 @@
 #include "assembly/rules.h"
 #include "form/terms.h"
 #include "mesh/groups.h"
+#include "mesh/part.h"
 #include <string.h>
 
 Quantity quantity_like(const Observable *observable)
@@ -91,6 +92,12 @@ static const ModelField *facet_field_in(const Model *model, const Observable *in
     return NULL;
 }
 
+static bool reaches_inside(const Mesh *mesh, Sides facets)
+{
+    SCRATCH(scratch);
+    return mesh_any(mesh, outer_sides(scratch, mesh, facets).count < facets.count);
+}
+
 static bool find_domain(Arena *arena, const System *system, Name name, const Observable *integrand,
                         Sides *sides, Error *error)
 {
@@ -110,7 +117,7 @@ static bool find_domain(Arena *arena, const System *system, Name name, const Obs
         return FAIL_AT(error, STATUS_BAD_INPUT, name.place,
                        "'%s' is a region, but '%s' lives on the facets\nintegrate it over a boundary",
                        name.text, on_facets->unknown->name.text);
-    if (!uses_normal(integrand) || (!is_region && outer_sides(arena, mesh, *sides).count == sides->count))
+    if (!uses_normal(integrand) || (!is_region && !reaches_inside(mesh, *sides)))
         return true;
     return FAIL_AT(error, STATUS_BAD_INPUT, name.place,
                    "'%s' %s, where there is no outward normal\nwrite the integrand without it", name.text,
@@ -145,8 +152,8 @@ static bool integrate(const System *system, Sides sides, Integrands integrands, 
     const Mesh *mesh = system->space->mesh;
     Points points = integrand_points(scratch, system->space, integrands.count, integrands.exprs);
     TRY(integrate_sides(system->space, sides, points, integrands, sums, error));
-    if (sides.count == 0 || side_at(sides, 0).facet == WHOLE_CELL ||
-        outer_sides(scratch, mesh, sides).count == sides.count)
+    bool on_facets = sides.count > 0 && side_at(sides, 0).facet != WHOLE_CELL;
+    if (!reaches_inside(mesh, on_facets ? sides : (Sides){0}))
         return true;
     Side *opposites = NEW(scratch, sides.count, Side);
     for (int i = 0; i < sides.count; i++)

@@ -1,15 +1,21 @@
 #include "measure/probes.h"
 #include "base/dense.h"
+#include "base/key_map.h"
 #include "measure/integrals.h"
+#include "mesh/gather.h"
 #include "space/evaluate.h"
 #include "space/locate.h"
 #include <math.h>
+#include <string.h>
+
+/* In sizes of a cell. */
+static const double IN_THE_CELL = 1e-9;
 
 static bool check_distance(Probes probes, const Probe *probe, const ProbeSite *site, Error *error)
 {
     const Mesh *mesh = probes.system->space->mesh;
     double reach = probes.undeformed->circle_radius > 0 ? NEAR_A_CURVE : space_reach(probes.system->space);
-    double distance = site->count ? site->locations[0].distance : INFINITY;
+    double distance = site->distance;
     if (distance > reach)
         return FAIL_AT(error, STATUS_BAD_INPUT, probe->place,
                        "the probe '%s' lies outside %s%s\nmove it into the domain", probe->name, mesh->name,
@@ -21,10 +27,55 @@ static bool check_distance(Probes probes, const Probe *probe, const ProbeSite *s
     return true;
 }
 
+/* A location, as the ranks compare them. */
+typedef struct {
+    int64_t cell;
+    double distance, gap; /* the second is a length, and 0 in the cell */
+} Finding;
+
+static Finding describe(const Mesh *mesh, const Location *location, const double point[3])
+{
+    Finding finding = {halo_number(mesh->part->cells, location->cell), .distance = location->distance};
+    Vector position = {{0}};
+    mesh_cell_point(mesh, location->cell, location->point, position.x);
+    if (location->distance > IN_THE_CELL)
+        finding.gap = vector_length(vector_minus(position, vector_load(point, 3)));
+    return finding;
+}
+
+/* Of all ranks' locations, those count that hold the point, or else the nearest. The first rank that has
+ * found a cell reads the probe there. */
+static ProbeSite share_site(const Mesh *mesh, Locations found, const double point[3])
+{
+    SCRATCH(scratch);
+    Finding *own = NEW(scratch, found.count, Finding);
+    for (int i = 0; i < found.count; i++)
+        own[i] = describe(mesh, &found.items[i], point);
+    Gathered all = mesh_gather(scratch, mesh, sizeof *own, found.count, own);
+    const Finding *findings = all.items;
+    int nearest = 0;
+    for (int i = 1; i < all.count; i++)
+        nearest = findings[i].gap < findings[nearest].gap ? i : nearest;
+    ProbeSite site = {.locations = found.items,
+                      .distance = all.count ? findings[nearest].distance : INFINITY};
+    KeyMap cells = {.arena = scratch};
+    for (int i = 0; i < all.count; i++) {
+        if ((i != nearest && findings[i].gap > 0) ||
+            key_map_insert(&cells, (uint64_t)findings[i].cell, i) != i)
+            continue;
+        site.total++;
+        if (i >= all.first_own && i < all.first_own + found.count)
+            site.locations[site.count++] = found.items[i - all.first_own];
+    }
+    return site;
+}
+
 ProbeSite probe_site_find(Arena *arena, const Space *space, Locator *locator, const double point[3])
 {
     Locations found = space_locate_all(arena, space, locator, point);
-    return (ProbeSite){found.count, found.items};
+    if (space->mesh->part)
+        return share_site(space->mesh, found, point);
+    return (ProbeSite){found.count, found.items, found.count, found.count ? found.items->distance : INFINITY};
 }
 
 static bool locate(Arena *arena, Probes probes, Locator *locator, const Probe *probe, ProbeSite *site,
@@ -69,7 +120,7 @@ typedef struct {
     int required; /* so many of its values must be finite: all but what the case derives */
     const double *solution;
     double share;
-    Quantity *quantities;
+    double *sums; /* by expression */
 } Reader;
 
 static bool add_share(void *data, Batch *batch, Error *error)
@@ -78,23 +129,33 @@ static bool add_share(void *data, Batch *batch, Error *error)
     batch_load(batch, reader->solution);
     const double *values = batch_evaluate(batch, &reader->evaluator);
     TRY(batch_check_finite(batch, values, reader->required, 1, &reader->model->formulas, error));
-    for (Quantity *quantity = reader->quantities;
-         quantity < reader->quantities + reader->model->observable_count; quantity++)
-        for (int i = 0; i < quantity->count; i++, values += batch->width)
-            quantity->values[i] += reader->share * *values;
+    for (int i = 0; i < reader->evaluator.count; i++)
+        reader->sums[i] += reader->share * values[(size_t)i * batch->width];
     return true;
 }
 
 static bool read_site(const Space *space, const ProbeSite *site, Reader *reader, Error *error)
 {
     SCRATCH(scratch);
-    reader->share = 1. / site->count;
+    reader->share = 1. / site->total;
+    memset(reader->sums, 0, reader->evaluator.count * sizeof(double));
     for (const Location *location = site->locations; location < site->locations + site->count; location++) {
         Points point = {same_rule, &(Rule){1, location->point, NULL}, reader->evaluator.derivative_order};
         Sides cell = {1, .items = &(Side){location->cell, WHOLE_CELL}};
         TRY(cell_loop_run(cell_loop_create(scratch, space, cell, point), add_share, reader, error));
     }
-    return true;
+    return mesh_combine(space->mesh, FEM_SUM, (size_t)reader->evaluator.count, reader->sums, error);
+}
+
+static Quantity *list_quantities(Arena *arena, const Model *model, const double *values)
+{
+    Quantity *quantities = NEW(arena, model->observable_count, Quantity);
+    for (int k = 0; k < model->observable_count; k++) {
+        quantities[k] = quantity_like(&model->observables[k]);
+        for (int i = 0; i < quantities[k].count; i++)
+            quantities[k].values[i] = *values++;
+    }
+    return quantities;
 }
 
 static void warn_of_gaps(Probes probes, const Probe *probe, Quantity *derived)
@@ -118,21 +179,20 @@ bool probes_read(Arena *arena, Probes probes, const ProbeSite *sites, const doub
     const Model *model = probes.system->model;
     Reader reader = {model, observables_compile(scratch, model->observables, model->observable_count),
                      .solution = solution};
+    reader.sums = NEW(scratch, reader.evaluator.count, double);
     int first_derived = model->observable_count - model->problem->derived.count;
     for (int k = 0; k < first_derived; k++)
         reader.required += model->observables[k].count;
     ProbeReading *readings = NEW(arena, probes.count, ProbeReading);
     for (int i = 0; i < probes.count; i++) {
-        reader.quantities = NEW(arena, model->observable_count, Quantity);
-        for (int k = 0; k < model->observable_count; k++)
-            reader.quantities[k] = quantity_like(&model->observables[k]);
         TRY(read_site(probes.system->space, &sites[i], &reader, error));
-        warn_of_gaps(probes, &probes.items[i], reader.quantities + first_derived);
+        Quantity *quantities = list_quantities(arena, model, reader.sums);
+        warn_of_gaps(probes, &probes.items[i], quantities + first_derived);
         int count = 0;
         for (int k = 0; k < model->observable_count; k++)
-            if (reader.quantities[k].count) /* a field on facets has no value at a point */
-                reader.quantities[count++] = reader.quantities[k];
-        readings[i] = (ProbeReading){probes.items[i].name, count, reader.quantities};
+            if (quantities[k].count) /* a field on facets has no value at a point */
+                quantities[count++] = quantities[k];
+        readings[i] = (ProbeReading){probes.items[i].name, count, quantities};
     }
     run->probe_count = probes.count;
     run->probes = readings;

@@ -15,13 +15,15 @@ typedef struct {
     const Observer *observer;
 } Probes;
 
-/* The cells that hold a probe. */
+/* The cells that hold a probe, as far as this rank reads it there. */
 typedef struct {
     int count;
     Location *locations;
+    int total;       /* over all ranks */
+    double distance; /* as in a Location; infinite if there is none */
 } ProbeSite;
 
-/* Any number of cells may meet at a point. */
+/* Any number of cells may meet at a point. Ranks call it together. */
 ProbeSite probe_site_find(Arena *arena, const Space *space, Locator *locator, const double point[3]);
 
 /* Refuses a probe outside the mesh, so it is worth calling before the solve. */

@@ -2,11 +2,13 @@
 #include "base/name_map.h"
 #include "measure/shares.h"
 #include "mesh/groups.h"
+#include "mesh/part.h"
 #include <string.h>
 
 /* A vertex, an edge or a face of the mesh that a condition holds. */
 typedef struct {
     fem_entity entity;
+    bool is_own;   /* of this rank */
     bool reported; /* under some group */
 } Held;
 
@@ -63,7 +65,7 @@ static void list_entity(Reactions *reactions, int cell, fem_entity own)
 {
     int index = mesh_entities_of(reactions->system->space->mesh, own.dimension, cell)[own.index];
     *PUSH(reactions->arena, reactions->held, reactions->held_count) =
-        (Held){.entity = {own.dimension, index}};
+        (Held){{own.dimension, index}, .is_own = mesh_owns(reactions->system->space->mesh, cell)};
     reactions->places[own.dimension][index] = reactions->held_count;
 }
 
@@ -78,29 +80,48 @@ static void list_support(Reactions *reactions, int condition)
         list_entity(reactions, support->beside_parts.items[i].cell, support->parts[i]);
 }
 
-static void report(Reactions *reactions, const char *name, Held *held)
+/* The entities of this rank that go under one name. */
+typedef struct {
+    double count, force[MAX_COMPONENTS];
+} Tally;
+
+static void add_held(const Reactions *reactions, Held *held, Tally *tally)
 {
     int components = reactions->system->model->components;
+    for (int component = 0; component < components && held->is_own; component++)
+        tally->force[component] +=
+            reactions->forces[held->entity.dimension][(size_t)held->entity.index * components + component];
+    tally->count += held->is_own;
+    held->reported = true;
+}
+
+static bool report(Reactions *reactions, const char *name, Tally tally, Error *error)
+{
+    int components = reactions->system->model->components;
+    TRY(mesh_combine(reactions->system->space->mesh, FEM_SUM, 1 + MAX_COMPONENTS, (double *)&tally, error));
+    if (tally.count == 0)
+        return true;
     int index = name_map_insert(&reactions->names, name, reactions->total_count);
     if (index == reactions->total_count)
         *PUSH(reactions->results, reactions->totals, reactions->total_count) =
             (Quantity){arena_print(reactions->results, "%s", name), RANK_VECTOR, .count = components};
     for (int component = 0; component < components; component++)
-        reactions->totals[index].values[component] +=
-            reactions->forces[held->entity.dimension][(size_t)held->entity.index * components + component];
-    held->reported = true;
+        reactions->totals[index].values[component] += tally.force[component];
+    return true;
 }
 
 /* As far as the condition still holds on it. */
-static void report_group(Reactions *reactions, int condition, const Group *group)
+static bool report_group(Reactions *reactions, int condition, const Group *group, Error *error)
 {
     int *namer = &reactions->namers[group - reactions->system->model->mesh->groups];
+    Tally tally = {0};
     for (int i = 0; i < group->count && *namer != condition + 1; i++) {
         int place = reactions->places[group->dimension][group->entities[i]];
         if (place > reactions->first_held && place <= reactions->held_count)
-            report(reactions, group->name, &reactions->held[place - 1]);
+            add_held(reactions, &reactions->held[place - 1], &tally);
     }
     *namer = condition + 1;
+    return report(reactions, group->name, tally, error);
 }
 
 static bool report_named(Reactions *reactions, int condition, Name name, Error *error)
@@ -108,15 +129,15 @@ static bool report_named(Reactions *reactions, int condition, Name name, Error *
     const Mesh *mesh = reactions->system->model->mesh;
     if (strcmp(name.text, "all") == 0) {
         for (int i = 0; i < mesh->group_count; i++)
-            if (mesh->groups[i].dimension == mesh->dimension - 1)
-                report_group(reactions, condition, &mesh->groups[i]);
+            TRY(mesh->groups[i].dimension != mesh->dimension - 1 ||
+                report_group(reactions, condition, &mesh->groups[i], error));
         return true;
     }
     const Group **groups = NULL;
     int count = 0;
     TRY(mesh_find_boundaries(reactions->arena, mesh, name, &groups, &count, error));
     for (int i = 0; i < count; i++)
-        report_group(reactions, condition, groups[i]);
+        TRY(report_group(reactions, condition, groups[i], error));
     return true;
 }
 
@@ -130,10 +151,11 @@ static bool report_condition(Reactions *reactions, int index, Error *error)
         TRY(report_named(reactions, index, condition->groups[i], error));
     const char *name =
         arena_print(reactions->arena, "condition %d", reactions->system->model->boundaries[index].number);
+    Tally rest = {0};
     for (int i = reactions->first_held; i < reactions->held_count; i++)
         if (!reactions->held[i].reported)
-            report(reactions, name, &reactions->held[i]);
-    return true;
+            add_held(reactions, &reactions->held[i], &rest);
+    return report(reactions, name, rest, error);
 }
 
 bool reactions_measure(Arena *arena, const System *system, const Equilibrium *equilibrium, Run *run,

@@ -80,14 +80,6 @@ Locator *locator_create(Arena *arena, const Mesh *mesh)
     return locator_create_tolerant(arena, mesh, DEFAULT_TOLERANCE);
 }
 
-static double box_distance(Box box, Vector point)
-{
-    Vector gap;
-    for (int axis = 0; axis < 3; axis++)
-        gap.x[axis] = greater(greater(box.low.x[axis] - point.x[axis], point.x[axis] - box.high.x[axis]), 0);
-    return vector_length(gap);
-}
-
 static void try_cell(Search *search, int cell)
 {
     Locator *locator = search->locator;

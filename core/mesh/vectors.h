@@ -108,6 +108,14 @@ static inline double box_extent(Box box)
     return vector_max_norm(vector_minus(box.high, box.low));
 }
 
+static inline double box_distance(Box box, Vector point)
+{
+    Vector gap;
+    for (int axis = 0; axis < 3; axis++)
+        gap.x[axis] = greater(greater(box.low.x[axis] - point.x[axis], point.x[axis] - box.high.x[axis]), 0);
+    return vector_length(gap);
+}
+
 /* How uncertain the coordinates in it are. */
 static inline double box_round_off(Box box)
 {

@@ -1,6 +1,7 @@
 #include "run/plugins.h"
 #include "element/serves.h"
 #include "mesh/geometry.h"
+#include "mesh/part.h"
 #include "run/suitability.h"
 #include <string.h>
 
@@ -144,7 +145,7 @@ const char *element_names(Arena *arena, const Space *space)
             used |= space->kinds[kind].basis->element == listed.items[i]->vtable;
         for (int earlier = 0; earlier < i; earlier++)
             used &= listed.items[earlier]->vtable != listed.items[i]->vtable;
-        if (used)
+        if (mesh_any(space->mesh, used))
             names = join(arena, names, listed.items[i]->name);
     }
     return names;

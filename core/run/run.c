@@ -6,17 +6,20 @@
 #include "measure/norms.h"
 #include "measure/probes.h"
 #include "measure/reactions.h"
+#include "mesh/gather.h"
 #include "run/history.h"
 #include <math.h>
 
 static void find_order_range(const Space *space, int *lowest, int *highest)
 {
-    *lowest = *highest = space->orders[0];
+    double range[2] = {INFINITY, -INFINITY};
     for (int kind = 0; kind < space->kind_count; kind++) {
         int order = space->kinds[kind].basis->cell.order;
-        *lowest = order < *lowest ? order : *lowest;
-        *highest = order > *highest ? order : *highest;
+        range[0] = fmin(range[0], order), range[1] = fmax(range[1], order);
     }
+    range[0] = fmin(range[0], space->orders[0]), range[1] = fmax(range[1], space->orders[0]);
+    mesh_merge_range(space->mesh, range);
+    *lowest = (int)range[0], *highest = (int)range[1];
 }
 
 static void describe_fields(Arena *arena, const Setup *setup, Run *run)
@@ -27,8 +30,9 @@ static void describe_fields(Arena *arena, const Setup *setup, Run *run)
     for (int i = 0, lowest = 0; i < model->field_count; i++) {
         const ModelField *field = &model->fields[i];
         const Space *space = space_factor(setup->space, field->first_factor);
-        run->fields[i] = (FieldResult){field->unknown->name.text, element_names(arena, space),
-                                       .dofs = space->dof_count * field->factor_count};
+        run->fields[i] =
+            (FieldResult){field->unknown->name.text, element_names(arena, space),
+                          .dofs = (int)halo_total(space->halo, space->dof_count) * field->factor_count};
         find_order_range(space, &lowest, &run->fields[i].order);
     }
 }
@@ -44,13 +48,14 @@ void run_describe(Arena *arena, const Setup *setup, Run *run)
     find_order_range(first, &run->lowest_order, &run->highest_order);
     if (setup->model.field_count > 1 || !setup->variant->problem.equation->file)
         describe_fields(arena, setup, run);
-    run->cells = space->mesh->cell_count;
-    run->vertices = space->mesh->vertex_count;
-    run->dofs = space->dof_count;
-    run->unknowns = space->dof_count - setup->system.constraints.fixed_count;
-    run->h = mesh_size(space->mesh);
-    run->regular_h = setup->undistorted_h > 0 ? setup->undistorted_h : run->h;
-    run->jacobian_ratio = setup->jacobian_ratio;
+    run->cells = (int)mesh_total_cells(space->mesh);
+    run->vertices = (int)mesh_total_vertices(space->mesh);
+    run->dofs = (int)halo_total(space->halo, space->dof_count);
+    run->unknowns =
+        run->dofs - (int)halo_count(space->halo, (size_t)space->dof_count, setup->system.constraints.fixed);
+    run->h = mesh_largest(space->mesh, mesh_size(space->mesh));
+    run->regular_h = setup->undistorted_h > 0 ? mesh_largest(space->mesh, setup->undistorted_h) : run->h;
+    run->jacobian_ratio = -mesh_largest(space->mesh, -setup->jacobian_ratio);
     run->measure = run->energy = run->potential = NAN;
     run->estimate = run->relative_estimate = run->energy_error = NAN;
 }

@@ -1,6 +1,7 @@
 #include "study/same_problem.h"
 #include "assembly/supports.h"
 #include "base/name_map.h"
+#include "mesh/gather.h"
 #include "mesh/vectors.h"
 #include <limits.h>
 #include <string.h>
@@ -177,16 +178,25 @@ static void add_to_outlines(Moments *moments, const Mesh *mesh, int facet)
 /* Of each group's members or, if they are cells, of its outline; and last, of the boundary. */
 static const Moments *moments_of(Arena *arena, const Mesh *mesh, Box box)
 {
+    SCRATCH(scratch);
     Moments *moments = NEW(arena, mesh->group_count + 1, Moments);
     for (int i = 0; i <= mesh->group_count; i++)
         moments[i].box = box;
+    const bool *own[3] = {0};
+    for (int dimension = 0; dimension < mesh->dimension; dimension++)
+        own[dimension] = mesh_own_entities(scratch, mesh, dimension);
     for (int i = 0; i < mesh->group_count; i++)
         for (int k = 0; mesh->groups[i].dimension < mesh->dimension && k < mesh->groups[i].count; k++)
-            add_entity(&moments[i], mesh, mesh->groups[i].dimension, mesh->groups[i].entities[k]);
+            if (own[mesh->groups[i].dimension][mesh->groups[i].entities[k]])
+                add_entity(&moments[i], mesh, mesh->groups[i].dimension, mesh->groups[i].entities[k]);
     for (int facet = 0; facet < mesh_facet_count(mesh); facet++)
-        add_to_outlines(moments, mesh, facet);
+        if (own[mesh->dimension - 1][facet])
+            add_to_outlines(moments, mesh, facet);
     for (int i = 0; i < mesh->boundary_count; i++)
-        add_entity(&moments[mesh->group_count], mesh, mesh->dimension - 1, mesh->boundary_facets[i]);
+        if (own[mesh->dimension - 1][mesh->boundary_facets[i]])
+            add_entity(&moments[mesh->group_count], mesh, mesh->dimension - 1, mesh->boundary_facets[i]);
+    for (int i = 0; i <= mesh->group_count; i++)
+        mesh_merge(mesh, FEM_SUM, COUNT_OF(moments[i].sums), moments[i].sums);
     return moments;
 }
 

@@ -129,6 +129,7 @@ bool step_finish(Runner *runner, Step *step, Error *error)
     const Variant *variant = variant_of(runner);
     Results *results = runner->results;
     int index = results->run_count;
+    TRY(ranks_agree(true, error)); /* no run is kept that a failed rank has left unfinished */
     bool solved = !step->run.unsolved, compared = !variant->adaptivity.kind || step->run.is_last_pass;
     Arena *kept = compared ? archive_arena(runner->archive, runner->variant) : NULL;
     if (step->run.adapt)
@@ -141,7 +142,6 @@ bool step_finish(Runner *runner, Step *step, Error *error)
         hand_over(step, kept);
     rates_update(results);
     step_rates_pair(runner->study, results);
-    TRY(ranks_agree(true, error)); /* no number is written that a failed rank has left unfinished */
     ranks_share(false);
     TRY(!runner->hooks->finished ||
         runner->hooks->finished(runner->hooks->data, variant, &results->runs[index], index, step->last,

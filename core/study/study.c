@@ -101,6 +101,7 @@ static bool estimate_errors(void *data, Error *error)
 {
     Runner *runner = data;
     threads_use(runner->needs_threads ? runner->threads : 1);
+    ranks_share(true); /* it matters only where they have shared a mesh */
     return archive_close(runner->arena, runner->archive, runner->variant, runner->results,
                          runner->predecessor.setup ? runner->predecessor.arena : NULL, error);
 }

@@ -5,11 +5,11 @@
 enum { SHORT_SLICE = 256 }; /* the boxes of shorter ones are not kept */
 enum { SHARES = 64 };       /* for threads; a power of 2 */
 
-struct Boxes {
-    const Mesh *mesh;
-    Sides sides;
-    Ranges *kept; /* by index */
-};
+/* A slice whose box may be kept. All own sides have the index 1, and the halves of i have 2i and 2i + 1. */
+typedef struct {
+    Slice slice;
+    size_t index;
+} Node;
 
 Ranges ranges_empty(void)
 {
@@ -29,8 +29,32 @@ double ranges_width(const Ranges *box)
 
 Slice slice_half(Slice slice, int half)
 {
-    int middle = slice.first + (slice.end - slice.first) / 2;
-    return (Slice){half ? middle : slice.first, half ? slice.end : middle, 2 * slice.index + half};
+    int64_t middle = slice.first + (slice.end - slice.first) / 2;
+    return (Slice){half ? middle : slice.first, half ? slice.end : middle};
+}
+
+static Node root_of(const Boxes *boxes)
+{
+    return (Node){{boxes->own.first, boxes->own.end}, 1};
+}
+
+static Node child_of(Node node, int half)
+{
+    return (Node){slice_half(node.slice, half), 2 * node.index + half};
+}
+
+static bool is_short(Slice slice)
+{
+    return slice.end - slice.first <= SHORT_SLICE;
+}
+
+static Ranges join(Ranges box, Ranges other)
+{
+    for (int variable = 0; variable < BOX_VARIABLES; variable++) {
+        box.of[variable].low = lesser(box.of[variable].low, other.of[variable].low);
+        box.of[variable].high = greater(box.of[variable].high, other.of[variable].high);
+    }
+    return box;
 }
 
 static inline __attribute__((always_inline)) void reach_cells(const Boxes *boxes, Slice slice, int axes,
@@ -38,8 +62,8 @@ static inline __attribute__((always_inline)) void reach_cells(const Boxes *boxes
 {
     const Mesh *mesh = boxes->mesh;
     Ranges box = *result;
-    for (int item = slice.first; item < slice.end; item++) {
-        int cell = side_at(boxes->sides, item).cell;
+    for (int64_t item = slice.first; item < slice.end; item++) {
+        int cell = boxes_side(boxes, item).cell;
         const int *vertices = mesh_vertices_of(mesh, cell);
         for (int i = 0; i < corner_count(mesh->shapes[cell]); i++)
             for (int axis = 0; axis < axes; axis++)
@@ -51,9 +75,9 @@ static inline __attribute__((always_inline)) void reach_cells(const Boxes *boxes
 static void reach_curves_and_regions(const Boxes *boxes, Slice slice, Ranges *box)
 {
     const Mesh *mesh = boxes->mesh;
-    int end = mesh->nodes || mesh->cell_regions ? slice.end : slice.first + 1;
-    for (int item = slice.first; item < end; item++) {
-        int cell = side_at(boxes->sides, item).cell;
+    int64_t end = mesh->nodes || mesh->cell_regions ? slice.end : slice.first + 1;
+    for (int64_t item = slice.first; item < end; item++) {
+        int cell = boxes_side(boxes, item).cell;
         ranges_reach(box, VARIABLE_REGION, mesh_region(mesh, cell));
         size_t count = mesh->nodes ? mesh->node_start[cell + 1] - mesh->node_start[cell] : 0;
         for (size_t i = 0; i < count; i++)
@@ -79,42 +103,67 @@ static Ranges box_of_sides(const Boxes *boxes, Slice slice)
     return box;
 }
 
-Ranges boxes_find(const Boxes *boxes, Slice slice)
+static Ranges find_below(const Boxes *boxes, Node node, Slice slice)
 {
-    return slice.end - slice.first <= SHORT_SLICE ? box_of_sides(boxes, slice) : boxes->kept[slice.index];
+    slice.first = slice.first > node.slice.first ? slice.first : node.slice.first;
+    slice.end = slice.end < node.slice.end ? slice.end : node.slice.end;
+    if (slice.first >= slice.end)
+        return ranges_empty();
+    if (is_short(slice))
+        return box_of_sides(boxes, slice);
+    if (slice.first == node.slice.first && slice.end == node.slice.end)
+        return boxes->kept[node.index];
+    return join(find_below(boxes, child_of(node, 0), slice), find_below(boxes, child_of(node, 1), slice));
 }
 
-/* Slices from the index `done` on have been kept before. */
-static Ranges keep_boxes(Boxes *boxes, Slice slice, size_t done)
+Ranges boxes_find(const Boxes *boxes, Slice slice)
 {
-    if (slice.end - slice.first <= SHORT_SLICE || slice.index >= done)
-        return boxes_find(boxes, slice);
-    Ranges box = keep_boxes(boxes, slice_half(slice, 0), done),
-           other = keep_boxes(boxes, slice_half(slice, 1), done);
-    for (int variable = 0; variable < BOX_VARIABLES; variable++) {
-        ranges_reach(&box, variable, other.of[variable].low);
-        ranges_reach(&box, variable, other.of[variable].high);
+    return find_below(boxes, root_of(boxes), slice);
+}
+
+void boxes_merge(const Boxes *boxes, int count, Ranges *found)
+{
+    SCRATCH(scratch);
+    double *ends = NEW(scratch, 2 * BOX_VARIABLES * count, double), *end = ends;
+    for (int i = 0; i < BOX_VARIABLES * count; i++) {
+        const Interval *range = &found[i / BOX_VARIABLES].of[i % BOX_VARIABLES];
+        *end++ = -range->low;
+        *end++ = range->high;
     }
-    return boxes->kept[slice.index] = box;
+    mesh_merge(boxes->mesh, FEM_LARGEST, (size_t)(end - ends), ends);
+    for (int i = 0; i < BOX_VARIABLES * count; i++, ends += 2)
+        found[i / BOX_VARIABLES].of[i % BOX_VARIABLES] = (Interval){-ends[0], ends[1], false};
+}
+
+/* Nodes from the index `done` on have been kept before. */
+static Ranges keep_boxes(Boxes *boxes, Node node, size_t done)
+{
+    if (is_short(node.slice) || node.index >= done)
+        return find_below(boxes, node, node.slice);
+    return boxes->kept[node.index] =
+               join(keep_boxes(boxes, child_of(node, 0), done), keep_boxes(boxes, child_of(node, 1), done));
 }
 
 static bool keep_share(void *data, int share, int thread, Error *error)
 {
     (void)thread, (void)error;
     Boxes *boxes = data;
-    Slice slice = {0, boxes->sides.count, 1};
+    Node node = root_of(boxes);
     for (int bit = SHARES / 2; bit; bit /= 2)
-        slice = slice_half(slice, (share & bit) != 0);
-    keep_boxes(boxes, slice, SIZE_MAX);
+        node = child_of(node, (share & bit) != 0);
+    keep_boxes(boxes, node, SIZE_MAX);
     return true;
 }
 
 const Boxes *boxes_create(Arena *arena, const Mesh *mesh, Sides sides)
 {
+    int first = sides_before(sides, mesh_first_own(mesh)),
+        count = sides_before(sides, mesh_end_own(mesh)) - first;
     Boxes *boxes = NEW(arena, 1, Boxes);
-    *boxes = (Boxes){mesh, sides, NEW(arena, 2 * (sides.count / SHORT_SLICE + 1), Ranges)};
+    *boxes = (Boxes){mesh, sides, first, mesh_line_up(mesh, count),
+                     NEW(arena, 2 * (count / SHORT_SLICE + 1), Ranges)};
     Error never;
-    bool shared = sides.count > SHARES * SHORT_SLICE && parallel_for(SHARES, keep_share, boxes, &never);
-    keep_boxes(boxes, (Slice){0, sides.count, 1}, shared ? SHARES : SIZE_MAX);
+    bool shared = count > SHARES * SHORT_SLICE && parallel_for(SHARES, keep_share, boxes, &never);
+    keep_boxes(boxes, root_of(boxes), shared ? SHARES : SIZE_MAX);
     return boxes;
 }

@@ -4,6 +4,7 @@
 #define STUDY_WARNINGS_BOXES_H
 
 #include "formula/program.h"
+#include "mesh/gather.h"
 #include "space/cell_loop.h"
 
 enum { BOX_VARIABLES = VARIABLE_REGION + 1 };
@@ -13,17 +14,32 @@ typedef struct {
     Interval of[BOX_VARIABLES];
 } Ranges;
 
-/* The sides first .. end-1. The whole slice has the index 1, and the halves of slice i have 2i and 2i + 1. */
+/* The sides first .. end-1, of those of all ranks' own cells in a row. */
 typedef struct {
-    int first, end;
-    size_t index;
+    int64_t first, end;
 } Slice;
 
-typedef struct Boxes Boxes;
+typedef struct {
+    const Mesh *mesh;
+    Sides sides;
+    int first_own; /* among those */
+    Stretch own;
+    Ranges *kept; /* of the halves of the own sides, and of their halves */
+} Boxes;
 
+/* Ranks call it together. The sides ascend by cell. */
 const Boxes *boxes_create(Arena *arena, const Mesh *mesh, Sides sides);
+/* Of this rank's sides in the slice, if it has any. */
 Ranges boxes_find(const Boxes *boxes, Slice slice);
+/* Widens each of some boxes to hold those of all ranks. */
+void boxes_merge(const Boxes *boxes, int count, Ranges *found);
 Slice slice_half(Slice slice, int half);
+
+/* One that this rank owns. */
+static inline Side boxes_side(const Boxes *boxes, int64_t item)
+{
+    return side_at(boxes->sides, boxes->first_own + (int)(item - boxes->own.first));
+}
 
 Ranges ranges_empty(void);
 

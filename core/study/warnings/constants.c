@@ -2,6 +2,7 @@
  * across a cell. The error then stays for as long as the cells keep their shapes, however small they get. */
 #include "assembly/integrate.h"
 #include "form/terms.h"
+#include "mesh/gather.h"
 #include "study/warnings.h"
 #include <math.h>
 
@@ -9,14 +10,30 @@
 static const double MOST_MISS = 0.01, MOST_DERIVATIVE_MISS = 0.05;
 enum { MOST_CELLS = 200 };
 
+/* The first kind of cell that may lose the constants, in terms that all ranks understand. */
+typedef struct {
+    fem_shape shape; /* 0 if there is none */
+    int element;     /* among those of the recipe */
+} Distorted;
+
 /* A simplex is distorted only by a curved boundary, and so less on each finer mesh. */
-static const Kind *find_distorted(const Space *space)
+static Distorted find_distorted(const Space *space)
 {
-    for (const Kind *kind = space->kinds; kind < space->kinds + space->kind_count; kind++)
+    Distorted found = {0};
+    for (const Kind *kind = space->kinds; kind < space->kinds + space->kind_count && !found.shape; kind++)
         if (mapping_is_piola(kind->basis->element->mapping) && !kind->map->affine &&
-            !shape_of(kind->shape)->simplex)
-            return kind;
-    return NULL;
+            !shape_of(kind->shape)->simplex) {
+            found.shape = kind->shape;
+            while (space->recipe.elements.items[found.element]->vtable != kind->basis->element)
+                found.element++;
+        }
+    mesh_choose(space->mesh, found.shape != 0, sizeof found, &found);
+    return found;
+}
+
+static const fem_element *element_of(const Space *space, Distorted kind)
+{
+    return space->recipe.elements.items[kind.element]->vtable;
 }
 
 static Rule square_rule(Arena *arena, const Kind *kind, int facet, const void *data)
@@ -25,13 +42,17 @@ static Rule square_rule(Arena *arena, const Kind *kind, int facet, const void *d
     return expansion_rule(arena, &kind->basis->expansion, facet, 2 * kind->basis->expansion.degree);
 }
 
-/* Cells all over the mesh. */
+/* This rank's among some cells all over the mesh. */
 static Sides sample_cells(Arena *arena, const Mesh *mesh)
 {
-    int count = (int)fmin(mesh->cell_count, MOST_CELLS);
-    Side *cells = NEW(arena, count, Side);
-    for (int i = 0; i < count; i++)
-        cells[i] = (Side){(int)((long)i * mesh->cell_count / count), WHOLE_CELL};
+    Stretch own = mesh_line_up(mesh, mesh_end_own(mesh) - mesh_first_own(mesh));
+    int64_t wanted = own.total < MOST_CELLS ? own.total : MOST_CELLS;
+    Side *cells = NEW(arena, wanted, Side);
+    int count = 0;
+    for (int64_t i = 0; i < wanted; i++)
+        if (stretch_has(own, i * own.total / wanted))
+            cells[count++] =
+                (Side){mesh_first_own(mesh) + (int)(i * own.total / wanted - own.first), WHOLE_CELL};
     return (Sides){count, .items = cells};
 }
 
@@ -72,26 +93,25 @@ static bool squares_a_derivative(const Model *model, int factor)
     return false;
 }
 
-static void warn(const Observer *observer, const Space *space, const Kind *kind, const char *what,
-                 double miss)
+static void warn(const Observer *observer, const Space *space, Distorted kind, const char *what, double miss)
 {
     observer_warn(
         observer, space->recipe.elements_place,
         "%s misses even a constant %s by %.0f%% on these distorted %s, and smaller cells of the same "
         "shapes do no better\n"
         "raise the order, or use %s",
-        kind->basis->element->name, what, 100 * miss, shape_of(kind->shape)->plural,
-        kind->shape & SOLID_SHAPES ? "tetrahedra" : "triangles");
+        element_of(space, kind)->name, what, 100 * miss, shape_of(kind.shape)->plural,
+        kind.shape & SOLID_SHAPES ? "tetrahedra" : "triangles");
 }
 
 static bool diagnose_factor(const System *system, int factor, const Observer *observer, Error *error)
 {
     const Model *model = system->model;
     const Space *space = space_factor(system->space, factor);
-    const Kind *kind = find_distorted(space);
-    if (!kind)
+    Distorted kind = find_distorted(space);
+    if (!kind.shape)
         return true;
-    fem_mapping mapping = kind->basis->element->mapping;
+    fem_mapping mapping = element_of(space, kind)->mapping;
     bool curl = mapping == FEM_COVARIANT;
     double miss = 0;
     TRY(miss_of_values(model, space, &miss, error));

@@ -2,6 +2,7 @@
  * the velocity b. Above 1, Galerkin's method answers a layer with oscillations. */
 #include "base/dense.h"
 #include "form/terms.h"
+#include "mesh/part.h"
 #include "study/warnings.h"
 #include "study/warnings/rating.h"
 #include <math.h>
@@ -103,8 +104,7 @@ static void warn(const System *system, Excess excess, const Observer *observer)
     observer_warn(observer, system->model->problem->place,
                   "the cell Péclet number is above 1 in %d of %d cells, so the solution may oscillate\n"
                   "it is %.3g in %s\n%s",
-                  excess.count, mesh->cell_count, excess.worst, mesh_cell_name(mesh, excess.cell).text,
-                  remedy);
+                  excess.count, (int)mesh_total_cells(mesh), excess.worst, excess.name.text, remedy);
 }
 
 bool diagnose_convection(const System *system, const Observer *observer, Error *error)

@@ -1,6 +1,7 @@
 /* Newton's method keeps the formulas finite only at the points of the quadrature. Beyond those, a cell of a
  * solid is first inverted at a corner. */
 #include "formula/structure.h"
+#include "mesh/part.h"
 #include "space/evaluate.h"
 #include "study/warnings.h"
 #include "study/warnings/rating.h"
@@ -36,7 +37,7 @@ static bool survey_batch(void *data, Batch *batch, Error *error)
         while (at < size && !isnan(values[at]))
             at += (size_t)batch->width;
         if (at < size)
-            excess_add(&survey->chunks[batch->chunk], (Excess){1, batch->cells[lane], 1});
+            excess_add_cell(&survey->chunks[batch->chunk], batch->space->mesh, batch->cells[lane], 1);
     }
     return true;
 }
@@ -63,9 +64,7 @@ bool diagnose_corners(const System *system, const Observer *observer, Error *err
     Points points = {.rule = near_corners, .derivative_order = survey.forces.derivative_order};
     TRY(cell_loop_run(cell_loop_create(scratch, space, all_cells(space), points), survey_batch, &survey,
                       error));
-    Excess found = {0};
-    for (int chunk = 0; chunk < space->chunk_count; chunk++)
-        excess_add(&found, survey.chunks[chunk]);
+    Excess found = excess_total(space, survey.chunks);
     if (found.count)
         observer_warn(
             observer, system->model->problem->place,
@@ -73,6 +72,6 @@ bool diagnose_corners(const System *system, const Observer *observer, Error *err
             "the first is %s\n"
             "a solid is inverted there, or a field has left the range of a root or a logarithm: refine "
             "the mesh, or spread the load",
-            found.count, space->mesh->cell_count, mesh_cell_name(space->mesh, found.cell).text);
+            found.count, (int)mesh_total_cells(space->mesh), found.name.text);
     return true;
 }

@@ -2,6 +2,7 @@
 #include "base/random.h"
 #include "form/motions.h"
 #include "form/terms.h"
+#include "mesh/gather.h"
 #include "mesh/geometry.h"
 #include "mesh/vectors.h"
 #include "study/warnings.h"
@@ -68,11 +69,16 @@ static double form_value(View view, const Form *form, int factor, double *size)
     return sum;
 }
 
+/* As far as this rank's facets show. */
 static bool depends_on_side(const System *system, const Form *form)
 {
     const Model *model = system->model;
+    int first = sides_before(system->facets, mesh_first_own(model->mesh));
+    Stretch own = mesh_line_up(model->mesh, sides_before(system->facets, mesh_end_own(model->mesh)) - first);
     for (int trial = 0; trial < TRIALS; trial++) {
-        int item = (int)((long)trial * system->facets.count / TRIALS);
+        if (!stretch_has(own, trial * own.total / TRIALS))
+            continue;
+        int item = first + (int)(trial * own.total / TRIALS - own.first);
         int cell = system->facets.items[item].cell, other = system->facets.neighbours[item].side.cell;
         View view = {model, trial,
                      .regions = {mesh_region(model->mesh, cell), mesh_region(model->mesh, other)}};
@@ -139,7 +145,7 @@ static bool is_in_strong_form(const Model *model, const ModelField *field)
             return false;
         found |= jet_order(term.trial) == 2;
     }
-    return found && field->traits.smoothness < 1 && model->mesh->cell_count > 1 &&
+    return found && field->traits.smoothness < 1 && mesh_total_cells(model->mesh) > 1 &&
            !model->facets.stiffness.count && !model->cell_boundaries.stiffness.count;
 }
 
@@ -153,13 +159,14 @@ void diagnose_facet_terms(const System *system, const Observer *observer)
                           "the second derivatives of '%s' miss its kinks between the cells\n"
                           "integrate by parts: -laplace(u)*v becomes dot(grad(u), grad(v))",
                           field->unknown->name.text);
-    if (system->facets.count == 0)
+    if (!mesh_any(model->mesh, system->facets.count > 0))
         return;
-    if (depends_on_side(system, &model->facets.stiffness) || depends_on_side(system, &model->facets.load))
+    if (mesh_any(model->mesh, depends_on_side(system, &model->facets.stiffness)) ||
+        mesh_any(model->mesh, depends_on_side(system, &model->facets.load)))
         observer_warn(observer, place,
                       "`facets` depends on which way n points, and the numbering of the cells decides that\n"
                       "give each term an even number of `n` and `jump`, as in avg(u)*n[0]*jump(v)");
-    if (uses_normal(&model->facets.stiffness) && has_crease(system))
+    if (uses_normal(&model->facets.stiffness) && mesh_any(model->mesh, has_crease(system)))
         observer_warn(observer, place,
                       "the mesh has a crease, where the n of `facets` lies in only one of the two cells\n"
                       "fluxes across it are not consistent: use a continuous element, or refine a mesh that "

@@ -27,7 +27,9 @@ static const Expr *at_strong_moment(const System *system, Sides sides, const Exp
     SCRATCH(scratch);
     const TimeSpan *span = &system->model->problem->time;
     const Program *program = program_compile(scratch, &coefficient, 1);
-    Ranges box = boxes_find(boxes_create(scratch, system->space->mesh, sides), (Slice){0, sides.count, 1});
+    const Boxes *boxes = boxes_create(scratch, system->space->mesh, sides);
+    Ranges box = boxes_find(boxes, (Slice){0, boxes->own.total});
+    boxes_merge(boxes, 1, &box);
     Interval variables[VARIABLE_TIME + 1] = {[VARIABLE_TIME] = {span->start, span->end, false}};
     memcpy(variables, box.of, sizeof box.of);
     double strongest = interval_magnitude(program_bounds(program, variables));
@@ -40,17 +42,19 @@ static const Expr *at_strong_moment(const System *system, Sides sides, const Exp
     return coefficient;
 }
 
-static void diagnose_load(const System *system, const Form *load, Sides sides, Place place,
+static void diagnose_load(const System *system, const Form *load, Sides sides, bool in_cells, Place place,
                           const Observer *observer)
 {
     SCRATCH(scratch);
     const Space *space = system->space;
-    for (const Term *term = load->terms; sides.count && term < load->terms + load->count; term++) {
+    if (load->count == 0 || !mesh_any(space->mesh, sides.count > 0))
+        return;
+    for (const Term *term = load->terms; term < load->terms + load->count; term++) {
         const Expr *coefficient = at_strong_moment(system, sides, term->coefficient);
         if (!needs_a_look(coefficient))
             continue;
-        QuadratureError error =
-            quadrature_error(space, sides, form_points(scratch, space, load, 0), coefficient);
+        QuadratureError error = quadrature_error(space, sides, space->mesh->dimension - !in_cells,
+                                                 form_points(scratch, space, load, 0), coefficient);
         if (error.net <= MOST_NET_ERROR && error.gross <= MOST_GROSS_ERROR)
             continue;
         double percent = 100 * fmin(error.net > MOST_NET_ERROR ? error.net : error.gross, 1);
@@ -58,8 +62,7 @@ static void diagnose_load(const System *system, const Form *load, Sides sides, P
                       "the quadrature does not resolve the %s: it is off by roughly %.0f%%\n"
                       "the formula has a peak, a jump or waves within %s\n"
                       "refine the mesh there, put %s along a jump, or widen a peak to span a few cells",
-                      sides.items ? "load of this condition" : "source", percent,
-                      mesh_cell_name(space->mesh, error.cell).text,
+                      in_cells ? "source" : "load of this condition", percent, error.cell.text,
                       space->mesh->dimension == 3 ? "faces" : "an edge");
         return;
     }
@@ -71,8 +74,8 @@ void diagnose_loads(const System *system, const Observer *observer)
     const Space *space = system->space;
     if (model->problem->eigenvalues)
         return;
-    diagnose_load(system, &model->load, all_cells(space), model->load_place, observer);
+    diagnose_load(system, &model->load, all_cells(space), true, model->load_place, observer);
     for (int i = 0; i < model->boundary_count && space->mesh->dimension > 1; i++)
-        diagnose_load(system, &model->boundaries[i].load, system->supports[i].facets,
+        diagnose_load(system, &model->boundaries[i].load, system->supports[i].facets, false,
                       model->boundaries[i].condition->place, observer);
 }

@@ -55,13 +55,12 @@ bool diagnose_locking(const System *system, const Observer *observer, Error *err
         return true;
     Excess excess;
     TRY(cells_rate(system->space, &(Rating){1, {ratio}, rate_ratio}, &excess, error));
-    int order = space_kind(system->space, excess.cell)->basis->cell.order;
+    int order = excess.order;
     if (excess.count)
         observer_warn(observer, model->problem->place,
                       "order %d may lock in a nearly incompressible material: %s\n"
                       "its bulk modulus is %.4g times its shear modulus in %s\nuse order %d or more there",
                       order, order <= 1 ? "it comes out too stiff" : "the stresses oscillate",
-                      excess.worst * most_ratio(order), mesh_cell_name(model->mesh, excess.cell).text,
-                      STABLE_ORDER);
+                      excess.worst * most_ratio(order), excess.name.text, STABLE_ORDER);
     return true;
 }

@@ -1,7 +1,9 @@
 /* No finer rule is sure to find a narrow peak, but the formula's bounds over a box always hold it. So the
  * search splits all the sides into slices, those into single sides, and those into ever smaller patches. What
  * a patch's parts add to its integral is the error. Each round keeps a fixed number of pieces, by a lot that
- * favours wide bounds; one that is kept by chance then stands for those that were dropped. */
+ * favours wide bounds; one that is kept by chance then stands for those that were dropped.
+ *
+ * All ranks run the same search. Each looks at the pieces in its own sides, and tells the others. */
 #include "study/warnings/quadrature_error.h"
 #include "base/random.h"
 #include "study/warnings/patches.h"
@@ -17,7 +19,7 @@ static const double BESIDE_NOISE = 1e12, LOOSE = 100;
 
 /* What the rule misses in one side, times the weights of the pieces. */
 typedef struct {
-    int cell;
+    int64_t side;
     double own_magnitude; /* as the rule sees it */
     double integral, magnitude;
 } Missed;
@@ -30,9 +32,14 @@ typedef struct {
     double doubt; /* the most that it could hide */
 } Piece;
 
+/* What the owner of a side finds in a piece of it. */
+typedef struct {
+    int piece, count;
+    Patch whole, parts[MOST_SUBCELLS];
+} Finding;
+
 typedef struct {
     Arena *arena;
-    Sides sides;
     int dimension; /* of the sides */
     const Program *program;
     const Boxes *boxes;
@@ -84,10 +91,10 @@ static void offer(Search *search, Piece piece)
         search->pieces[search->piece_count++] = piece;
 }
 
-static void split_patch(Search *search, const Patch *patch, double weight, Missed *missed)
+static void split_patch(Search *search, const Finding *finding, double weight, Missed *missed)
 {
-    Patch parts[MOST_SUBCELLS];
-    int count = patch_split(search->integrand, patch, parts);
+    const Patch *patch = &finding->whole, *parts = finding->parts;
+    int count = finding->count;
     double integral = -patch->integral, magnitude = -size_of(patch);
     for (int i = 0; i < count; i++) {
         integral += parts[i].integral;
@@ -102,34 +109,73 @@ static void split_patch(Search *search, const Patch *patch, double weight, Misse
               (Piece){.missed = missed, parts[i], weight, doubt_of(search, &parts[i], settled, weight)});
 }
 
-static void split_side(Search *search, Side side, double weight)
+static Missed *add_side(Search *search, int64_t side, const Patch *whole, double weight)
 {
-    Patch whole = patch_whole(search->integrand, side);
     Missed *missed = NEW(search->arena, 1, Missed);
-    *missed = (Missed){side.cell, .own_magnitude = weight * size_of(&whole)};
+    *missed = (Missed){side, .own_magnitude = weight * size_of(whole)};
     *PUSH(search->arena, search->missed, search->side_count) = missed;
     search->magnitude += missed->own_magnitude;
-    split_patch(search, &whole, weight, missed);
+    return missed;
 }
 
-static void split_slice(Search *search, Slice slice, double weight)
+static void split_slice(Search *search, const Piece *piece, const Ranges boxes[2])
 {
     for (int i = 0; i < 2; i++) {
-        Slice half = slice_half(slice, i);
-        Ranges box = boxes_find(search->boxes, half);
-        double doubt = spread_in(search, &box) * pow(ranges_width(&box), search->dimension);
-        offer(search, (Piece){half, .weight = weight, doubt});
+        double doubt = spread_in(search, &boxes[i]) * pow(ranges_width(&boxes[i]), search->dimension);
+        offer(search, (Piece){slice_half(piece->slice, i), .weight = piece->weight, doubt});
     }
 }
 
-static void split(Search *search, const Piece *piece)
+static bool has_several_sides(const Piece *piece)
 {
-    if (piece->missed)
-        split_patch(search, &piece->patch, piece->weight, piece->missed);
-    else if (piece->slice.end - piece->slice.first > 1)
-        split_slice(search, piece->slice, piece->weight);
-    else
-        split_side(search, side_at(search->sides, piece->slice.first), piece->weight);
+    return !piece->missed && piece->slice.end - piece->slice.first > 1;
+}
+
+/* Returns whether the piece lies in a side of this rank. */
+static bool examine(const Search *search, const Piece *piece, Finding *finding)
+{
+    int64_t side = piece->missed ? piece->missed->side : piece->slice.first;
+    TRY(!has_several_sides(piece) && stretch_has(search->boxes->own, side));
+    finding->whole =
+        piece->missed ? piece->patch : patch_whole(search->integrand, boxes_side(search->boxes, side));
+    finding->count = patch_split(search->integrand, &finding->whole, finding->parts);
+    return true;
+}
+
+/* Sets findings[piece] and boxes[piece][half], from what all ranks see. */
+static void look_at(Arena *arena, const Search *search, int count, const Piece *pieces,
+                    const Finding **findings, Ranges (*boxes)[2])
+{
+    Finding *own = NEW(arena, count, Finding);
+    int own_count = 0;
+    for (int i = 0; i < count; i++) {
+        for (int half = 0; half < 2 && has_several_sides(&pieces[i]); half++)
+            boxes[i][half] = boxes_find(search->boxes, slice_half(pieces[i].slice, half));
+        if (examine(search, &pieces[i], &own[own_count]))
+            own[own_count++].piece = i;
+    }
+    boxes_merge(search->boxes, 2 * count, (Ranges *)boxes);
+    Gathered all = mesh_gather(arena, search->boxes->mesh, sizeof *own, own_count, own);
+    for (const Finding *finding = all.items; all.count-- > 0; finding++)
+        findings[finding->piece] = finding;
+}
+
+static void split(Search *search, int count, const Piece *pieces)
+{
+    SCRATCH(scratch);
+    const Finding *findings[KEPT] = {0};
+    Ranges(*boxes)[2] = arena_allocate(scratch, (size_t)count, sizeof *boxes);
+    look_at(scratch, search, count, pieces, findings, boxes);
+    for (int i = 0; i < count; i++) {
+        const Piece *piece = &pieces[i];
+        if (has_several_sides(piece))
+            split_slice(search, piece, boxes[i]);
+        else if (findings[i])
+            split_patch(search, findings[i], piece->weight,
+                        piece->missed
+                            ? piece->missed
+                            : add_side(search, piece->slice.first, &findings[i]->whole, piece->weight));
+    }
 }
 
 /* Roots keep loose bounds from crowding out the rest. An infinite doubt counts as a multiple of the largest.
@@ -183,14 +229,29 @@ static int draw_pieces(Search *search, Piece *kept)
 /* The search passes over the sides where the formula is constant, which count for its magnitude too. */
 static void sample_evenly(Search *search)
 {
-    int count = search->sides.count < FIRST_SAMPLES ? search->sides.count : FIRST_SAMPLES;
-    double stride = (double)search->sides.count / count;
+    Stretch own = search->boxes->own;
+    int count = own.total < FIRST_SAMPLES ? (int)own.total : FIRST_SAMPLES;
+    double stride = (double)own.total / count, found[FIRST_SAMPLES][2] = {0};
     for (int i = 0; i < count; i++) {
-        int item = (int)((i + random_between(&search->random, 0, 0.999)) * stride);
-        Patch patch = patch_whole(search->integrand, side_at(search->sides, item));
-        search->measure += stride * patch.measure;
-        search->first_magnitude += stride * size_of(&patch);
+        int64_t item = (int64_t)((i + random_between(&search->random, 0, 0.999)) * stride);
+        if (!stretch_has(own, item))
+            continue;
+        Patch patch = patch_whole(search->integrand, boxes_side(search->boxes, item));
+        found[i][0] = patch.measure, found[i][1] = size_of(&patch);
     }
+    mesh_merge(search->boxes->mesh, FEM_SUM, 2 * (size_t)FIRST_SAMPLES, (double *)found);
+    for (int i = 0; i < count; i++) {
+        search->measure += stride * found[i][0];
+        search->first_magnitude += stride * found[i][1];
+    }
+}
+
+static CellName name_cell(const Boxes *boxes, int64_t side)
+{
+    bool is_own = stretch_has(boxes->own, side);
+    CellName name = is_own ? mesh_cell_name(boxes->mesh, boxes_side(boxes, side).cell) : (CellName){""};
+    mesh_choose(boxes->mesh, is_own, sizeof name, &name);
+    return name;
 }
 
 /* Peaks of both signs in one side cancel, and show only in the magnitude. A rule is less accurate for that,
@@ -198,6 +259,7 @@ static void sample_evenly(Search *search)
 static QuadratureError sum_up(const Search *search)
 {
     QuadratureError sum = {0};
+    int64_t worst_side = 0;
     double worst = 0, total = total_magnitude(search);
     for (int i = 0; i < search->side_count && total > 0; i++) {
         const Missed *missed = search->missed[i];
@@ -205,29 +267,29 @@ static QuadratureError sum_up(const Search *search)
             fmax(fabs(missed->integral), missed->magnitude > missed->own_magnitude ? missed->magnitude : 0);
         sum.net += missed->integral / total;
         sum.gross += error / total;
-        sum.cell = error > worst ? missed->cell : sum.cell;
+        worst_side = error > worst ? missed->side : worst_side;
         worst = fmax(worst, error);
     }
     sum.net = fabs(sum.net);
+    sum.cell = name_cell(search->boxes, worst_side);
     return sum;
 }
 
-QuadratureError quadrature_error(const Space *space, Sides sides, Points points, const Expr *expr)
+QuadratureError quadrature_error(const Space *space, Sides sides, int dimension, Points points,
+                                 const Expr *expr)
 {
     SCRATCH(scratch);
     const Program *program = program_compile(scratch, &expr, 1);
     Search search = {scratch,
-                     sides,
-                     space->mesh->dimension - (side_at(sides, 0).facet != WHOLE_CELL),
+                     dimension,
                      program,
                      boxes_create(scratch, space->mesh, sides),
                      integrand_create(scratch, space, points, program),
                      .pieces = NEW(scratch, MOST_SUBCELLS * KEPT, Piece)};
     sample_evenly(&search);
     Piece *kept = NEW(scratch, KEPT, Piece);
-    kept[0] = (Piece){{0, sides.count, 1}, .weight = 1};
+    kept[0] = (Piece){{0, search.boxes->own.total}, .weight = 1};
     for (int count = 1; count > 0; count = draw_pieces(&search, kept))
-        for (int i = 0; i < count; i++)
-            split(&search, &kept[i]);
+        split(&search, count, kept);
     return sum_up(&search);
 }

@@ -6,12 +6,14 @@
 
 /* As parts of the integral of the formula's absolute value. */
 typedef struct {
-    double net;   /* the error of the whole integral */
-    double gross; /* the sum of the sides' errors, without their signs */
-    int cell;     /* that adds most to it */
+    double net;    /* the error of the whole integral */
+    double gross;  /* the sum of the sides' errors, without their signs */
+    CellName cell; /* that adds most to it */
 } QuadratureError;
 
-/* The expression may use the variables up to VARIABLE_REGION. The sides are cells or facets. */
-QuadratureError quadrature_error(const Space *space, Sides sides, Points points, const Expr *expr);
+/* The expression may use the variables up to VARIABLE_REGION. The sides are cells or facets, as their
+ * `dimension` says. Ranks call it together. */
+QuadratureError quadrature_error(const Space *space, Sides sides, int dimension, Points points,
+                                 const Expr *expr);
 
 #endif

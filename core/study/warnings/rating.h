@@ -15,11 +15,16 @@ typedef struct {
 
 typedef struct {
     int count; /* of the cells that are beyond the limit all over */
-    int cell;  /* the worst of them */
     double worst;
+    int cell;           /* that has it, on the rank that owns it */
+    double centroid[3]; /* of that cell. It decides among equals, whatever the order of the cells. */
+    int order;          /* likewise; this and the name are set by excess_total */
+    CellName name;
 } Excess;
 
-void excess_add(Excess *sum, Excess part);
+void excess_add_cell(Excess *sum, const Mesh *mesh, int cell, double rate);
+/* From those of the space's chunks to that of all ranks. */
+Excess excess_total(const Space *space, const Excess *chunks);
 bool cells_rate(const Space *space, const Rating *rating, Excess *excess, Error *error);
 
 #endif

@@ -5,6 +5,7 @@
 #include "base/dense.h"
 #include "form/motions.h"
 #include "form/terms.h"
+#include "mesh/part.h"
 #include "study/warnings.h"
 
 /* The part of a motion that the supports must block, in the L2 norm over them. */
@@ -32,12 +33,12 @@ static bool rests_on_rollers(const System *system, const ModelField *field)
         const Essential *essential = &model->boundaries[i].essential;
         if (model->boundaries[i].factor != field->first_factor || essential->trace_count == 0)
             continue;
-        if (system->supports[i].beside_parts.count)
+        if (mesh_any(model->mesh, system->supports[i].beside_parts.count > 0))
             return false;
         found |= essential->traces[0].component == FEM_NORMAL &&
                  is_curved(model->mesh, system->supports[i].facets);
     }
-    return found;
+    return mesh_any(model->mesh, found);
 }
 
 /* A direction other than the normal or an axis gives 0. */
@@ -78,7 +79,7 @@ static bool find_least_margin(const System *system, const Motions *motions, doub
         const Boundary *boundary = &model->boundaries[i];
         Sides facets = system->supports[i].facets;
         if (boundary->factor != motions->field->first_factor || !boundary->essential.trace_count ||
-            !facets.count)
+            !mesh_any(model->mesh, facets.count > 0))
             continue;
         const Expr *integrands[MAX_MOTIONS * MAX_MOTIONS];
         for (int k = 0; k < size; k++)
