@@ -6,8 +6,10 @@
 #include <string.h>
 
 /* Far from the solution of a power law, each step gains only a fixed factor. */
-static const NewtonLimits WHOLE = {80, 0, FULL_ACCURACY, false}, DAMPED = {80, 16, FULL_ACCURACY, true};
-static const NewtonLimits ON_THE_WAY = {10, 0, 1e-3, false}, AT_THE_END = {30, 0, FULL_ACCURACY, false};
+static const NewtonLimits WHOLE = {80, 0, FULL_ACCURACY, false, .saves_factors = true},
+                          DAMPED = {80, 16, FULL_ACCURACY, .damps = true};
+static const NewtonLimits ON_THE_WAY = {10, 0, 1e-3, .damps = false},
+                          AT_THE_END = {30, 0, FULL_ACCURACY, .damps = false};
 static const double FIRST_INCREMENT = 0.25, LEAST_INCREMENT = 1e-4;
 enum { MOST_INCREMENTS = 400, EASY_STEPS = 5 };
 

@@ -34,22 +34,28 @@ static void combine(const March *march, const double weights[3], State *sum)
     }
 }
 
-/* Sets the base, and returns the rate factor. */
-static double prepare(March *march)
+/* The stage of a step that starts from the stepper's state, which is about to become `latest`. */
+static Stage prepare(March *march, const State *latest)
 {
-    const State *state = march->stepper->state;
-    TimeMethod method = march->stepper->span->method;
-    if (method == METHOD_BDF2 && march->stepper->steps > 0) {
+    const Stepper *stepper = march->stepper;
+    const State *state = stepper->state;
+    TimeMethod method = stepper->span->method;
+    Stage stage = {time_at(stepper->span, stepper->steps + 1, stepper->span->steps), 1 / march->step,
+                   .base = latest};
+    if (method == METHOD_BDF2 && stepper->steps > 0) {
         combine(march, (double[]){4. / 3, -1. / 3, 0}, &march->base);
-        return 1.5 / march->step;
+        stage.rate_factor = 1.5 / march->step, stage.base = &march->base;
+    } else if (method == METHOD_CRANK_NICOLSON) {
+        double half = march->step / 2;
+        state_copy(state, &march->base);
+        for (int rate = 0; rate < state->highest_rate; rate++)
+            dense_add_scaled((size_t)state->dof_count, half, state->dofs[rate + 1], march->base.dofs[rate]);
+        stage.rate_factor = 1 / half, stage.base = &march->base;
     }
-    state_copy(state, &march->base);
-    if (method != METHOD_CRANK_NICOLSON)
-        return 1 / march->step;
-    double half = march->step / 2;
-    for (int rate = 0; rate < state->highest_rate; rate++)
-        dense_add_scaled((size_t)state->dof_count, half, state->dofs[rate + 1], march->base.dofs[rate]);
-    return 1 / half;
+    stage.guess = stepper->steps > 1 && stepper->newton.system->model->nonlinear ? march->guess : NULL;
+    for (int dof = 0; stage.guess && dof < state->dof_count; dof++)
+        march->guess[dof] = 2 * state->dofs[0][dof] - march->past[0].dofs[0][dof];
+    return stage;
 }
 
 /* The trapezoidal rule takes the rates from the differences of moving essential data. In a second rate that
@@ -108,10 +114,7 @@ static bool take_step(March *march, Error *error)
 {
     Stepper *stepper = march->stepper;
     State *state = stepper->state, oldest = march->past[march->depth - 1];
-    double time = time_at(stepper->span, stepper->steps + 1, stepper->span->steps);
-    Stage stage = {time, prepare(march), &march->base, .guess = stepper->steps > 1 ? march->guess : NULL};
-    for (int dof = 0; stage.guess && dof < state->dof_count; dof++)
-        march->guess[dof] = 2 * state->dofs[0][dof] - march->past[0].dofs[0][dof];
+    Stage stage = prepare(march, &march->past[0]);
     memmove(march->past + 1, march->past, (size_t)(march->depth - 1) * sizeof(State));
     march->past[0] = oldest;
     state_copy(state, &march->past[0]);

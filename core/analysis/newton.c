@@ -21,6 +21,11 @@ static const double VANISHED = 1e-12;
 static const double PROGRESS = 1e-3;
 /* Far from the solution of a power law, the contraction stays between 1/4 and 1/e. Nearer, it falls. */
 static const double FAST = 0.37, QUICKENING = 0.97;
+/* Factors from a state that is still this far from the solution are soon out of date. And a step from there
+ * is so far off that it loses little by being rough. That saves time only in a large system, and with
+ * a direct solver. */
+static const double FAR = 0.03, ROUGH = 0.15;
+enum { LARGE_SYSTEM = 20000 };
 enum { MOST_HEAVILY_DAMPED = 3, MOST_STALLS = 3, MOST_WILD = 6 };
 
 typedef struct {
@@ -36,6 +41,7 @@ typedef struct {
     double floors[MAX_FACTORS];  /* of the scales */
     double damping, contraction; /* of the last step */
     double staleness;            /* the contraction of its linear iteration */
+    bool was_too_stale;          /* old factors have failed to give even a rough step */
 } Iteration;
 
 static double largest_entry(const Iteration *it, const double *vector)
@@ -53,6 +59,18 @@ bool newton_residual(const Newton *newton, double *residual, Error *error)
     return true;
 }
 
+/* In a time step they mostly are, which is quickly seen if no DOF is tied. */
+static bool meets_conditions(const Newton *newton)
+{
+    const Constraints *constraints = &newton->system->constraints;
+    const double *solution = newton->system->state->dofs[0];
+    const bool *fixed = constraints->fixed, *end = fixed + constraints->dof_count;
+    double missed = constraints->tie_count > 0 || constraints->masters || newton->null.count > 0;
+    for (const bool *at = fixed; !missed && (at = memchr(at, true, (size_t)(end - at))); at++)
+        missed = solution[at - fixed] != newton->essential[at - fixed];
+    return halo_max_norm(newton->system->space->halo, 1, &missed) == 0;
+}
+
 static bool find_gap(Iteration *it, Error *error)
 {
     const Newton *newton = it->newton;
@@ -68,17 +86,14 @@ static bool find_gap(Iteration *it, Error *error)
 }
 
 /* With a part of the gap still open. */
-static void find_right_side(const Iteration *it, double part, double *right)
-{
-    memcpy(right, it->residual, it->size * sizeof *right);
-    dense_add_scaled(it->size, -part, it->lift, right);
-}
-
 static bool find_correction(Iteration *it, double part, Error *error)
 {
-    find_right_side(it, part, it->correction);
+    memcpy(it->correction, it->residual, it->size * sizeof *it->correction);
+    if (part != 0)
+        dense_add_scaled(it->size, -part, it->lift, it->correction);
     TRY(means_invert(it->newton->means, it->correction, error));
-    dense_add_scaled(it->size, part, it->gap, it->correction);
+    if (part != 0)
+        dense_add_scaled(it->size, part, it->gap, it->correction);
     return true;
 }
 
@@ -119,30 +134,40 @@ static bool begin_step(Iteration *it, Error *error)
 }
 
 /* The linear iteration need only keep pace with Newton's, whose error after this step is its square. */
-static bool try_old_factors(Iteration *it, double tolerance, bool *served, Error *error)
+static bool try_old_factors(Iteration *it, double tolerance, bool rough, bool *served, Error *error)
 {
-    SCRATCH(scratch);
     TRY(begin_step(it, error) && find_scales(it, it->step, error));
-    double size = largest_change(it, it->step), *right = NEW(scratch, it->size, double);
-    find_right_side(it, 1, right);
+    double size = largest_change(it, it->step);
+    if (rough && size < FAR)
+        return true;
     dense_add_scaled(it->size, -1, it->gap, it->step);
-    Refinement refinement = {right, it->newton->scales,
-                             .tolerance = fmin(0.01, fmax(size, 0.1 * tolerance / size)) * size};
+    Refinement refinement = {it->newton->scales,
+                             size * (rough ? ROUGH : fmin(0.01, fmax(size, 0.1 * tolerance / size))),
+                             .rough = rough};
     TRY(tangent_refine(it->newton, &refinement, it->step, error));
     dense_add_scaled(it->size, 1, it->gap, it->step);
     it->staleness = refinement.contraction;
     *served = refinement.converged;
+    it->was_too_stale |= rough && !*served;
     return true;
 }
 
-static bool find_step(Iteration *it, double tolerance, Error *error)
+static bool may_be_rough(const Iteration *it, NewtonLimits limits)
+{
+    const Space *space = it->newton->system->space;
+    return limits.saves_factors && !it->was_too_stale && it->contraction < 1 &&
+           linear_iterations(it->newton->solver) == 0 &&
+           halo_total(space->halo, space->dof_count) >= LARGE_SYSTEM;
+}
+
+static bool find_step(Iteration *it, NewtonLimits limits, Error *error)
 {
     Newton *newton = it->newton;
     if (tangent_is_factorised(newton))
         return begin_step(it, error);
-    bool served = false;
-    if (tangent_is_near(newton) && it->damping == 1 && it->contraction < 0.1)
-        TRY(try_old_factors(it, tolerance, &served, error));
+    bool served = false, near = it->contraction < 0.1 && it->staleness < 0.5;
+    if (tangent_is_near(newton) && it->damping == 1 && (near || may_be_rough(it, limits)))
+        TRY(try_old_factors(it, limits.tolerance, !near, &served, error));
     it->has_correction &= served;
     return served || (tangent_factorise(newton, error) && begin_step(it, error));
 }
@@ -228,7 +253,7 @@ static bool verify_correction(Iteration *it, double tolerance, bool *holds, Erro
 {
     SCRATCH(scratch);
     double *refined = COPY(scratch, it->correction, it->size, double);
-    Refinement refinement = {it->residual, it->newton->scales, .tolerance = tolerance};
+    Refinement refinement = {it->newton->scales, .tolerance = tolerance};
     TRY(tangent_refine(it->newton, &refinement, refined, error));
     *holds = it->newton->verified = refinement.converged;
     if (*holds)
@@ -264,7 +289,7 @@ static Iteration iteration_create(Arena *arena, Newton *newton)
     return (Iteration){newton,
                        state,
                        .size = size,
-                       .residual = NEW(arena, size, double),
+                       .residual = newton->residual,
                        .gap = NEW(arena, size, double),
                        .lift = NEW(arena, size, double),
                        .step = NEW(arena, size, double),
@@ -309,26 +334,43 @@ static bool iterate(Iteration *it, NewtonLimits limits, Error *error)
         if (steps == limits.steps)
             return FAIL(error, STATUS_UNSOLVABLE, "%d steps did not suffice", steps);
         note_step(it);
-        TRY(find_step(it, limits.tolerance, error));
+        TRY(find_step(it, limits, error));
     }
+}
+
+/* A linear system that is well-conditioned is solved by one step. */
+static bool is_solved_at_once(const Newton *newton)
+{
+    return tangent_is_factorised(newton) && newton->solver->extra_steps == 0;
+}
+
+static bool take_only_step(Newton *newton, const double *step, Error *error)
+{
+    State *state = newton->system->state;
+    state_move(state, 1, step, state);
+    return isfinite(halo_max_norm(newton->system->space->halo, (size_t)state->dof_count, step)) ||
+           accuracy_judge(NULL, "system", NAN, error);
 }
 
 bool newton_iterate(Newton *newton, NewtonLimits limits, Error *error)
 {
     SCRATCH(scratch);
-    Iteration it = iteration_create(scratch, newton);
     newton->verified = false;
-    TRY(newton_residual(newton, it.residual, error));
+    if (is_solved_at_once(newton) && newton->linear_forces && meets_conditions(newton)) {
+        newton->steps++;
+        return linear_forces_subtract(newton->linear_forces, newton->load, newton->residual, error) &&
+               means_invert(newton->means, newton->residual, error) &&
+               take_only_step(newton, newton->residual, error);
+    }
+    TRY(newton_residual(newton, newton->residual, error));
+    Iteration it = iteration_create(scratch, newton);
     note_step(&it);
     field_sizes_find(&(FieldSizes){.matrix = newton->tangent}, it.state->dofs[0], it.floors);
     for (int i = 0; i < MAX_FACTORS; i++)
         it.floors[i] *= VANISHED;
-    TRY(find_step(&it, limits.tolerance, error));
-    /* A linear system that is well-conditioned is solved by that one step. */
-    if (tangent_is_factorised(newton) && newton->solver->extra_steps == 0) {
-        state_move(it.state, 1, it.step, it.state);
-        return isfinite(largest_entry(&it, it.step)) || accuracy_judge(NULL, "system", NAN, error);
-    }
+    TRY(find_step(&it, limits, error));
+    if (is_solved_at_once(newton))
+        return take_only_step(newton, it.step, error);
     it.base = state_create(scratch, it.state->dof_count, it.state->highest_rate);
     return iterate(&it, limits, error);
 }

@@ -3,6 +3,7 @@
 #ifndef ANALYSIS_NEWTON_H
 #define ANALYSIS_NEWTON_H
 
+#include "assembly/linear_forces.h"
 #include "linear/null_space/means.h"
 
 enum { KEPT_RESIDUALS = 4, NOT_YET_COUNTED = -1 };
@@ -11,6 +12,7 @@ typedef struct {
     const System *system;
     LinearSolver *solver;
     const Operator *tangent, *forces;
+    const LinearForces *linear_forces; /* the same, for a quicker residual; may be NULL */
     NullSpace null;
     const Constraints *pinned;
 
@@ -18,6 +20,7 @@ typedef struct {
     const double *load;
     const double *essential; /* a function that has the values of the fixed DOFs */
 
+    double *residual; /* room for it */
     Means *means;
     bool constant_tangent; /* it changes with the length of a time step at most */
     bool has_factors;
@@ -38,8 +41,9 @@ typedef struct {
 /* When to give up, and when to stop. */
 typedef struct {
     int steps, short_steps;
-    double tolerance; /* of the error, relative to the size of each field */
-    bool damps;       /* each step must lessen the error; else it is whole where the formulas allow */
+    double tolerance;   /* of the error, relative to the size of each field */
+    bool damps;         /* each step must lessen the error; else it is whole where the formulas allow */
+    bool saves_factors; /* far from the solution, steps may be rough, and so more */
 } NewtonLimits;
 
 static const double FULL_ACCURACY = 1e-13;

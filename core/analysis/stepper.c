@@ -26,10 +26,8 @@ bool stepper_create(Arena *arena, const System *system, LinearSolver *solver, do
     *stepper = (Stepper){.observer = solver->observer,
                          .span = &system->model->problem->time,
                          .state = system->state,
-                         .loads = system_loads(arena, system, 0),
                          .load = NEW(arena, size, double),
                          .essential = system->constraints.values,
-                         .load_varies = model_load_varies(system->model),
                          .essential_varies = model_essential_varies(system->model)};
     system->state->rate_factor = 1 / step;
     TRY(newton_create(arena, system, solver, &stepper->newton, error));
@@ -38,14 +36,14 @@ bool stepper_create(Arena *arena, const System *system, LinearSolver *solver, do
         stepper->without_progress = (Observer){solver->observer->warning, NULL, solver->observer->data};
     solver->observer = &stepper->without_progress;
     arena_defer(arena, return_observer, stepper);
-    return stepper->load_varies || operator_apply(stepper->loads, NULL, stepper->load, error);
+    const Operator *loads = system_loads(arena, system, 0);
+    return model_load_varies(system->model) ? varying_load_create(arena, loads, &stepper->varying_load, error)
+                                            : operator_apply(loads, NULL, stepper->load, error);
 }
 
 bool stepper_update_data(Stepper *stepper, Error *error)
 {
-    size_t bytes = (size_t)stepper->state->dof_count * sizeof(double);
-    TRY(!stepper->load_varies ||
-        operator_apply(stepper->loads, NULL, memset(stepper->load, 0, bytes), error));
+    TRY(!stepper->varying_load || varying_load_find(stepper->varying_load, stepper->load, error));
     return !stepper->essential_varies || system_update_essential(stepper->newton.system, error);
 }
 

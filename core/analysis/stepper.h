@@ -3,6 +3,7 @@
 #define ANALYSIS_STEPPER_H
 
 #include "analysis/newton.h"
+#include "assembly/varying_load.h"
 
 typedef struct {
     Newton newton;
@@ -12,9 +13,9 @@ typedef struct {
     State *state;
     int steps; /* accepted so far */
 
-    const Operator *loads;
+    VaryingLoad *varying_load; /* NULL if the load is constant */
     double *load, *essential;
-    bool load_varies, essential_varies;
+    bool essential_varies;
     double checked_source; /* the largest imbalance that has been looked at */
 } Stepper;
 

@@ -13,15 +13,15 @@ bool tangent_is_factorised(const Newton *newton);
 bool tangent_is_near(const Newton *newton);
 
 typedef struct {
-    const double *right;
     const double *scales; /* by factor of the space */
     double tolerance;     /* of the error, in those */
+    bool rough;           /* a few digits are wanted, perhaps of factors that are far out of date */
 
     bool converged;
     double contraction;
 } Refinement;
 
-/* Improves what the factors have made of the right side, unless that goes too slowly. */
+/* Improves what the factors have made of a right side, unless that goes too slowly. */
 bool tangent_refine(Newton *newton, Refinement *refinement, double *solution, Error *error);
 
 #endif

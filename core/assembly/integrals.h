@@ -27,6 +27,10 @@ struct Operator {
     Integral *integrals;
 };
 
+/* Adds a form that is a part of an integral's, or a derivative of it, on the same sides and by the same rule.
+ */
+void operator_add_like(Operator *op, Form form, const Integral *integral);
+
 /* Sets coefficients[term][point][lane], with one point if they are uniform. They must be finite. */
 bool integral_coefficients(const Operator *op, const Integral *integral, Batch *batch,
                            const double **coefficients, Error *error);

@@ -97,6 +97,12 @@ static void add_part(Operator *op, const Form *form, Sides sides, Points chosen)
     add_terms(op, parts[false], form->forces, false, sides, chosen);
 }
 
+void operator_add_like(Operator *op, Form form, const Integral *integral)
+{
+    form.forces = integral->form.forces ? integral->form.forces : &integral->form;
+    add_part(op, &form, integral->loop->sides, integral->chosen);
+}
+
 void operator_add(Operator *op, const Form *form, Sides sides)
 {
     SCRATCH(scratch);

@@ -229,3 +229,21 @@ Test(newton, is_exact_on_every_sampled_shape_steady_or_in_time)
         ASSERT_NEAR(estimate_of(run->statistics, "errors.l2")->max, 0, 1e-12);
     }
 }
+
+/* The large system takes rough steps with old factors, and the small one exact steps. */
+Test(newton, rough_steps_in_a_large_system_lead_to_the_same_solution)
+{
+    static const char *const PROBLEMS[] = {"{f: 3*exp(u)}", "{a: 1 + u^2, f: 10}", "{c: u^2, f: 100}",
+                                           "{b: [u], f: 30}"};
+    for (int i = 0; i < COUNT_OF(PROBLEMS); i++) {
+        SCRATCH(arena);
+        const Run *runs[2];
+        for (int large = 0; large < 2; large++)
+            runs[large] =
+                RUN(arena,
+                    "mesh: {interval: {cells: %d}}\norder: 8\nprobes: {middle: [0.5]}\n" HELD "problem: %s",
+                    large ? 2600 : 100, PROBLEMS[i]);
+        ASSERT_CLOSE(*probed(runs[1], "u"), *probed(runs[0], "u"), 1e-12);
+        cr_assert_leq(runs[1]->newton_steps, runs[0]->newton_steps + 2, "%s", PROBLEMS[i]);
+    }
+}
