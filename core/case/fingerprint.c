@@ -1,5 +1,6 @@
 /* The hash is FNV-1a, over the values of the case and the bytes of the files that it names. */
 #include "case/fingerprint.h"
+#include "meshio/includes.h"
 #include "registry/folders.h"
 #include "run/resume/store.h"
 #include <stdio.h>
@@ -38,6 +39,15 @@ static uint64_t hash_file(uint64_t hash, const char *path)
     for (size_t size = sizeof block; size == sizeof block; hash = hash_bytes(hash, block, size))
         size = fread(block, 1, sizeof block, stream);
     fclose(stream);
+    return hash;
+}
+
+static uint64_t hash_mesh_file(uint64_t hash, const char *path)
+{
+    SCRATCH(scratch);
+    FileList files = mesh_file_with_includes(scratch, path);
+    for (int i = 0; i < files.count; i++)
+        hash = hash_file(hash, files.paths[i]);
     return hash;
 }
 
@@ -93,7 +103,7 @@ static uint64_t hash_variant(const Reader *reader, const Node *node, const Varia
             hash = hash_file(hash, read_path(reader, node_item(tables, i)));
     if (is_users_file(variant->problem.equation))
         hash = hash_file(hash, variant->problem.equation->file);
-    return variant->mesh.origin == MESH_FILE ? hash_file(hash, variant->mesh.path) : hash;
+    return variant->mesh.origin == MESH_FILE ? hash_mesh_file(hash, variant->mesh.path) : hash;
 }
 
 void fingerprint_study(const Reader *reader, const Node *nodes, Study *study)

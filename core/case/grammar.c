@@ -102,7 +102,13 @@ static const Form SPLIT = {"the word barycentric", WORDS(((const char *const[]){
 
 static const Form MESH = {
     "{file: NAME}, or a generator such as {rectangle: {cells: 8}}",
-    KEYS({"file", &PATH, "A Gmsh, VTK or FreeFEM mesh, relative to the case file.", OPTIONAL},
+    KEYS({"file", &PATH,
+          "A mesh file, or a drawing (.geo, STEP) for gmsh to mesh; relative to the case file.", OPTIONAL},
+         {"size", &NUMBER, "For a drawing: the greatest size of a cell, in the drawing's units.", OPTIONAL},
+         {"order", &WHOLE, "For a drawing: the order of the cells; from 2 on they follow curved boundaries.",
+          OPTIONAL},
+         {"scale", &NUMBER, "Multiplies all coordinates, as 0.001 does for a part drawn in millimetres.",
+          OPTIONAL},
          {"interval", &INTERVAL, "An interval, with the boundaries left and right.", OPTIONAL},
          {"rectangle", &RECTANGLE, "A rectangle, with the boundaries left, right, bottom and top.", OPTIONAL},
          {"lshape", &LSHAPE, "An L-shaped domain, with the boundaries outer and notch.", OPTIONAL},

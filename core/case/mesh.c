@@ -3,12 +3,22 @@
 #include "case/bounds.h"
 #include "case/grammar.h"
 #include "case/reader.h"
+#include "meshio/formats/cell_kinds.h"
+#include "meshio/formats/formats.h"
 
 static bool read_file(const Reader *reader, const Node *node, MeshSource *mesh, Error *error)
 {
     (void)error;
     mesh->path = read_path(reader, node);
     return true;
+}
+
+static bool read_positive(const Reader *reader, const Node *map, const char *key, double *value, Error *error)
+{
+    const Node *node = node_get(map, key);
+    TRY(read_number(reader, node, value, error));
+    return !node || *value > 0 ||
+           FAIL_AT(error, STATUS_BAD_INPUT, node->place, "%s: expected a positive number", key);
 }
 
 static bool read_range(const Reader *reader, const Node *node, double range[2], Error *error)
@@ -49,11 +59,8 @@ static bool read_box(const Reader *reader, const Node *node, MeshSource *mesh, E
 
 static bool read_disk(const Reader *reader, const Node *node, MeshSource *mesh, Error *error)
 {
-    const Node *radius = node_get(node, "radius");
     mesh->radius = 1;
-    TRY(read_number(reader, radius, &mesh->radius, error));
-    if (mesh->radius <= 0)
-        return FAIL_AT(error, STATUS_BAD_INPUT, radius->place, "radius: expected a positive number");
+    TRY(read_positive(reader, node, "radius", &mesh->radius, error));
     return read_count(reader, node, "rings", 1, MAX_CELLS, &mesh->rings, error);
 }
 
@@ -151,6 +158,19 @@ static const struct {
     [MESH_BOX] = {"box", read_box},
 };
 
+static bool read_meshing(const Reader *reader, const Node *node, MeshSource *mesh, Error *error)
+{
+    const Node *size = node_get(node, "size"), *order = node_get(node, "order");
+    if ((size || order) && (mesh->origin != MESH_FILE || !is_drawing(mesh->path)))
+        return FAIL_AT(error, STATUS_BAD_INPUT, (size ? size : order)->place,
+                       "'%s' under 'mesh' is for a drawing that gmsh meshes, such as a .geo or STEP file\n%s",
+                       size ? "size" : "order",
+                       size ? "this mesh has its cells already; 'refine' makes them smaller"
+                            : "the order of the elements is a key of the case itself, beside 'mesh'");
+    return read_positive(reader, node, "size", &mesh->meshing.size, error) &&
+           read_count(reader, node, "order", 1, GMSH_MAX_DEGREE, &mesh->meshing.order, error);
+}
+
 bool read_mesh(const Reader *reader, const Node *variant, MeshSource *mesh, Error *error)
 {
     const Node *node = node_get(variant, "mesh"), *origin = NULL;
@@ -166,6 +186,7 @@ bool read_mesh(const Reader *reader, const Node *variant, MeshSource *mesh, Erro
             error, STATUS_BAD_INPUT, node ? node->place : variant->place,
             "no mesh is given\nwrite mesh: {file: NAME}, or a generator: mesh: {rectangle: {cells: 8}}");
     TRY(ORIGINS[mesh->origin].read(reader, origin, mesh, error));
+    TRY(read_meshing(reader, node, mesh, error) && read_positive(reader, node, "scale", &mesh->scale, error));
     mesh->split = node_get(node, "split") != NULL;
     const Node *distort = node_get(node, "distort");
     TRY(read_number(reader, distort, &mesh->distort, error));

@@ -1,5 +1,6 @@
 #include "case/sweep.h"
 #include "case/bounds.h"
+#include <ctype.h>
 #include <string.h>
 
 const Node *sweep_of(const Node *variant)
@@ -79,6 +80,51 @@ Node sweep_apply(Arena *arena, const Node *variant, int point)
     return applied;
 }
 
+static bool is_of_name(char byte)
+{
+    return isalnum((unsigned char)byte) || byte == '_' || (unsigned char)byte >= 0x80;
+}
+
+/* Whether a value below the node holds this name, other than those that are `spared`. */
+static bool mentions(const Node *node, const char *name, const Node *const *spared)
+{
+    for (const Node *const *other = spared; *other; other++)
+        TRY(node != *other);
+    if (node->kind == NODE_TEXT) {
+        for (const char *at = strstr(node->text, name); at; at = strstr(at + 1, name))
+            if ((at == node->text || !is_of_name(at[-1])) && !is_of_name(at[strlen(name)]))
+                return true;
+        return false;
+    }
+    for (int i = 0; i < node->count; i++)
+        if (mentions(node_item(node, i), name, spared))
+            return true;
+    return false;
+}
+
+/* A name reaches a key directly, or through the definitions below it. */
+static bool reaches_only_size(const Node *variant, const char *name)
+{
+    SCRATCH(scratch);
+    const Node *mesh = node_get(variant, "mesh"), *defines = node_get(variant, "define");
+    TRY(node_get(mesh, "size") && node_get(mesh, "file"));
+    const Node *spared[] = {node_get(mesh, "size"),     node_get(mesh, "file"),     defines,
+                            node_get(variant, "study"), node_get(variant, "title"), NULL};
+    const char **names = NULL;
+    int count = 0;
+    *PUSH(scratch, names, count) = name;
+    for (int i = 0; i < node_count(defines); i++) {
+        bool depends = false;
+        for (int k = 0; k < count && !depends; k++)
+            depends = mentions(node_item(defines, i), names[k], spared);
+        if (depends)
+            *PUSH(scratch, names, count) = head_name(scratch, node_name(defines, i)->text);
+    }
+    for (int k = 0; k < count; k++)
+        TRY(!mentions(variant, names[k], spared));
+    return true;
+}
+
 bool read_parameters(const Reader *reader, const Node *variant, Parameters *parameters, Error *error)
 {
     const Node *sweep = sweep_of(variant);
@@ -86,6 +132,7 @@ bool read_parameters(const Reader *reader, const Node *variant, Parameters *para
     const char *text = "";
     for (int i = 0; i < node_count(sweep); i++) {
         items[i].name = node_name(sweep, i)->text;
+        items[i].only_sizes = reaches_only_size(variant, items[i].name);
         TRY(read_number(reader, node_get(node_get(variant, "define"), items[i].name), &items[i].value,
                         error));
         text =

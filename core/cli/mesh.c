@@ -64,7 +64,7 @@ static bool load(const Invocation *invocation, const Mesh **mesh, const uint8_t 
     if (label || argument(invocation->arguments, "--set"))
         return FAIL(error, STATUS_BAD_INPUT, "--set and --variant apply to a case, and %s is not one", path);
     Mesh *read;
-    TRY(mesh_read(invocation->arena, path, false, invocation->observer, &read, error));
+    TRY(mesh_read(invocation->arena, path, (Meshing){0}, false, invocation->observer, &read, error));
     *mesh = read;
     return true;
 }
@@ -113,7 +113,8 @@ const Command MESH_COMMAND = {
     .name = "mesh",
     .summary = "show what a mesh, or the mesh of a case, holds",
     .description =
-        "Shows the counts, groups and quality of a Gmsh, VTK or FreeFEM mesh. Given a case, it takes the\n"
+        "Shows the counts, groups and quality of a mesh: Gmsh, VTK, Abaqus, Medit, MFEM, Netgen or FreeFEM.\n"
+        "A drawing (.geo, STEP) is first meshed by gmsh, with its own sizes. Given a case, it takes the\n"
         "first mesh as it would be solved on: generated, refined, distorted, split, curved and deformed.",
     .syntax = {"FILE", OPTIONS},
     .run = describe,

@@ -7,7 +7,8 @@
 
 /* A mesh whose h stays above this part of the last one was refined only locally, and has no rate in h. */
 static const double REFINED = 0.8;
-enum { ENERGY_PARTS = 3 }; /* values, gradients and second derivatives */
+static const double REMESHED = 0.95; /* the same for the mean cells of two independent meshes */
+enum { ENERGY_PARTS = 3 };           /* values, gradients and second derivatives */
 
 static fem_mapping mapping_of(const Space *space)
 {
@@ -177,19 +178,33 @@ static double error_ratio(const ErrorNorm *before, const ErrorNorm *norm)
     return norm->error > norm->round_off ? before->error / norm->error : NAN;
 }
 
+/* The run against which rates are taken. */
+static const Run *run_before(const Run *run)
+{
+    return run - (run->remeshed ? run->remeshed : 1);
+}
+
+/* The factor by which the cells have shrunk since then; NaN if that is too little for a rate. */
+static double refinement(const Run *run)
+{
+    if (run->remeshed)
+        return fmin(run->size_ratio, 1 / run->size_ratio) < REMESHED ? run->size_ratio : NAN;
+    return !run->adapt && run->regular_h < REFINED * run[-1].regular_h ? run[-1].regular_h / run->regular_h
+                                                                       : NAN;
+}
+
 static void set_rates(const Run *run, ErrorNorm *norm, const ErrorNorm *before)
 {
-    double h = run->regular_h, h_before = run[-1].regular_h;
-    norm->rate = !run->adapt && h < REFINED * h_before ? slope(error_ratio(before, norm), h_before / h) : NAN;
-    norm->dof_rate = slope(error_ratio(before, norm), (double)run->dofs / run[-1].dofs);
+    norm->rate = slope(error_ratio(before, norm), refinement(run));
+    norm->dof_rate = slope(error_ratio(before, norm), (double)run->dofs / run_before(run)->dofs);
 }
 
 static void set_eigenvalue_rates(Run *run)
 {
     for (int i = 0; i < run->eigenvalue_count; i++) {
-        int before = i + run->eigenvalue_offset - run[-1].eigenvalue_offset;
+        int before = i + run->eigenvalue_offset - run_before(run)->eigenvalue_offset;
         if (before >= 0 && before < run->eigenvalue_count)
-            set_rates(run, &run->eigenvalue_errors[i], &run[-1].eigenvalue_errors[before]);
+            set_rates(run, &run->eigenvalue_errors[i], &run_before(run)->eigenvalue_errors[before]);
     }
 }
 
@@ -197,14 +212,15 @@ void rates_update(Results *results)
 {
     for (int index = 1; index < results->run_count; index++) {
         Run *run = &results->runs[index];
-        if (!run_follows(results, run))
+        if (!run->remeshed && !run_follows(results, run))
             continue;
-        for (int i = 0; i < run->norm_count && i < run[-1].norm_count; i++)
-            set_rates(run, &run->errors[i], &run[-1].errors[i]);
+        const Run *before = run_before(run);
+        for (int i = 0; i < run->norm_count && i < before->norm_count; i++)
+            set_rates(run, &run->errors[i], &before->errors[i]);
         for (int field = 1; field < run->field_count; field++)
-            for (int i = 0; i < run->fields[field].norm_count && i < run[-1].fields[field].norm_count; i++)
-                set_rates(run, &run->fields[field].errors[i], &run[-1].fields[field].errors[i]);
-        if (run->eigenvalue_errors && run[-1].eigenvalue_errors)
+            for (int i = 0; i < run->fields[field].norm_count && i < before->fields[field].norm_count; i++)
+                set_rates(run, &run->fields[field].errors[i], &before->fields[field].errors[i]);
+        if (run->eigenvalue_errors && before->eigenvalue_errors)
             set_eigenvalue_rates(run);
     }
 }

@@ -53,6 +53,7 @@ typedef struct {
 typedef struct {
     const char *name;
     double value;
+    bool only_sizes; /* it reaches the `size` of a drawing's cells, and nothing else */
 } Parameter;
 
 typedef struct {
@@ -86,7 +87,9 @@ typedef struct {
     int cells, vertices, dofs, unknowns;
     int64_t nonzeros; /* of the matrix on the unknowns */
     double h, measure, energy, potential;
-    double regular_h; /* before any distortion, whose largest cell is a matter of chance; rates go by this */
+    double regular_h;  /* before any distortion, whose largest cell is a matter of chance; rates go by this */
+    int remeshed;      /* so many runs before this one is the same with another `size`; 0 if none is */
+    double size_ratio; /* of that run's mean cell to this one's */
     double jacobian_ratio; /* the least min det J / max det J of a cell */
     Quantity integral;
     int norm_count;

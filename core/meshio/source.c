@@ -3,6 +3,7 @@
 #include "base/machine.h"
 #include "mesh/distort.h"
 #include "mesh/refine.h"
+#include "mesh/scale.h"
 #include "mesh/sharing.h"
 #include "meshio/formats/formats.h"
 #include "meshio/generators/generators.h"
@@ -123,11 +124,12 @@ static bool create(Arena *arena, const MeshSource *source, int more_levels, cons
     if (source->contents) {
         *mesh = source->contents;
     } else if (source->origin == MESH_FILE) {
-        TRY(mesh_read(steps, source->path, source->tied, observer, mesh, error));
+        TRY(mesh_read(steps, source->path, source->meshing, source->tied, observer, mesh, error));
     } else {
         TRY(require_room_to_generate(source, refinements, error));
         TRY(generate(steps, source, observer, mesh, error));
     }
+    TRY(source->scale == 0 || mesh_scale(steps, *mesh, source->scale, mesh, error));
     TRY(source->origin == MESH_HP_DISK || require_room_to_refine(source, *mesh, refinements, error));
     TRY(share_if_due(steps, source, mesh, error));
     for (int step = 1; step <= source->refine; step++) {

@@ -5,6 +5,7 @@
 #include "base/observer.h"
 #include "formula/expr.h"
 #include "mesh/mesh.h"
+#include "meshio/drawings/drawing.h"
 
 typedef enum {
     MESH_FILE,
@@ -79,6 +80,8 @@ typedef struct {
     double z[2];                   /* box */
     BoxFill box_fill;              /* box */
     const struct Sharing *sharing; /* NULL unless the ranks share it out, as soon as it is large enough */
+    Meshing meshing;               /* file, if it is a drawing */
+    double scale;                  /* of all coordinates; 0 stands for 1 */
 } MeshSource;
 
 /* The mesh of level 0, refined `refine` times. Refuses at once if it, or the `more_levels` that the caller

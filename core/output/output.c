@@ -1,5 +1,7 @@
 #include "output/output.h"
 #include "base/inputs.h"
+#include "base/name_map.h"
+#include "meshio/includes.h"
 #include "output/csv.h"
 #include "output/report/report.h"
 #include "output/run_files.h"
@@ -23,9 +25,16 @@ struct Output {
 /* Meshes are read only when their variant's turn comes, if it does. */
 static void protect_meshes(const Study *study)
 {
-    for (int i = 0; i < study->variant_count; i++)
-        if (study->variants[i].mesh.origin == MESH_FILE)
-            inputs_add(study->variants[i].mesh.path);
+    SCRATCH(scratch);
+    NameMap seen = {.arena = scratch};
+    for (int i = 0; i < study->variant_count; i++) {
+        const MeshSource *mesh = &study->variants[i].mesh;
+        if (mesh->origin != MESH_FILE || !name_map_add_copy(scratch, &seen, mesh->path))
+            continue;
+        FileList files = mesh_file_with_includes(scratch, mesh->path);
+        for (int k = 0; k < files.count; k++)
+            inputs_add(files.paths[k]);
+    }
 }
 
 /* The commit would refuse them too, but only after all the work. */

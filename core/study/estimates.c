@@ -37,6 +37,16 @@ static bool lacks_errors(const Variant *variant)
     return !variant->sampling.method && (problem->eigenvalues || !problem->exact[0]);
 }
 
+/* A value that a sweep lists twice gives the same runs again, which tell nothing about each other. */
+static bool belongs_to(const Study *study, const Family *family, const Variant *variant)
+{
+    const Variant *first = &study->variants[family->first_variant],
+                  *last = &study->variants[family->last_variant];
+    if (last->entry != variant->entry)
+        return same_problem(variant, first);
+    return only_size_differs(variant, first) && only_size_differs(variant, last);
+}
+
 Archive *archive_create(Arena *arena, const Study *study)
 {
     Archive *archive = NEW(arena, 1, Archive);
@@ -45,11 +55,8 @@ Archive *archive_create(Arena *arena, const Study *study)
         const Variant *variant = &study->variants[i];
         if (!lacks_errors(variant))
             continue;
-        /* A value that a sweep lists twice gives the same runs again, which tell nothing about each other. */
         for (int k = 0; k < i && !families[i]; k++)
-            if (families[k] && families[k]->first_variant == k &&
-                study->variants[families[k]->last_variant].entry != variant->entry &&
-                same_problem(variant, &study->variants[k]))
+            if (families[k] && families[k]->first_variant == k && belongs_to(study, families[k], variant))
                 families[i] = families[k];
         if (!families[i])
             families[i] = COPY(arena, (&(Family){i, .arena = arena_children(arena, 1)}), 1, Family);

@@ -8,7 +8,7 @@
 /* Only the two arenas need setting. */
 typedef struct {
     Arena *arena;
-    NameMap paths; /* into `meshes` */
+    NameMap paths; /* with the size and order of a drawing's cells; into `meshes` */
     int count;
     Mesh **meshes;
 } MeshFiles;

@@ -105,6 +105,15 @@ bool same_problem(const Variant *a, const Variant *b)
     return same;
 }
 
+bool only_size_differs(const Variant *a, const Variant *b)
+{
+    bool same = a->entry == b->entry && a->mesh.meshing.size != b->mesh.meshing.size;
+    for (int i = 0; same && i < a->parameters.count; i++)
+        same =
+            a->parameters.items[i].only_sizes || a->parameters.items[i].value == b->parameters.items[i].value;
+    return same;
+}
+
 /* The integrals of the monomials up to degree 2 over some points, straight edges and flat faces, in the unit
  * box. */
 typedef struct {
@@ -248,6 +257,7 @@ static double disk_radius(const MeshSource *source)
 
 static bool same_source(const MeshSource *a, const MeshSource *b)
 {
+    TRY(a->scale == b->scale);
     if (disk_radius(a) > 0)
         return disk_radius(a) == disk_radius(b);
     if (a->origin == MESH_INLINE && b->origin == MESH_INLINE && a->place.source == b->place.source &&

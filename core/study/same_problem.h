@@ -9,5 +9,8 @@ bool same_problem(const Variant *a, const Variant *b);
 
 /* The domain and its groups, given an undeformed mesh of each variant. */
 bool same_domain(const Variant *a, const Mesh *a_mesh, const Variant *b, const Mesh *b_mesh);
+/* Whether they are two points of a sweep that changes the `size` of a drawing's cells, and not the problem.
+ */
+bool only_size_differs(const Variant *a, const Variant *b);
 
 #endif

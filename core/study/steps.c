@@ -6,8 +6,8 @@
 #include "run/diagnostics.h"
 #include "run/fields.h"
 #include "study/forecast.h"
+#include "study/rate_pairs.h"
 #include "study/runner.h"
-#include "study/step_rates.h"
 #include "study/warnings.h"
 
 /* Below this many DOFs threads gain little, and on a busy machine their barriers cost many times the run. A
@@ -140,6 +140,7 @@ bool step_finish(Runner *runner, Step *step, Error *error)
         archive_add(runner->archive, runner->variant, index, step->setup, step->vector);
     if (kept && step->arena != kept)
         hand_over(step, kept);
+    size_rates_pair(runner->study, results, step->setup->mesh->dimension);
     rates_update(results);
     step_rates_pair(runner->study, results);
     ranks_share(false);

@@ -288,7 +288,7 @@ static const Mesh *written_and_read(Arena *arena, const Mesh *mesh, const uint8_
     const char *path = arena_print(arena, "%s/mesh.msh", scratch_folder(arena));
     Mesh *copy = NULL;
     ASSERT_OK(mesh_write_gmsh(mesh, orders, path, &error) &&
-              mesh_read(arena, path, false, NULL, &copy, &error));
+              mesh_read(arena, path, (Meshing){0}, false, NULL, &copy, &error));
     return copy;
 }
 

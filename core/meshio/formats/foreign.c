@@ -92,7 +92,7 @@ static const struct Sign {
     {IN_NAME, " pos ", "a Gmsh view", "save the mesh itself, as .msh"},
 };
 
-static bool has_extension_among(const char *name, const char *list)
+bool has_extension_among(const char *name, const char *list)
 {
     const char *dot = strrchr(name, '.');
     char word[32];

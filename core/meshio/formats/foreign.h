@@ -9,6 +9,9 @@ bool is_foreign_file(const char *name, Bytes bytes, size_t file_size);
 /* Says what a file that no reader takes seems to be, and what to do with it. */
 void report_foreign_file(const char *name, Bytes bytes, size_t file_size, Error *error);
 
+/* In capitals or not. The list has a blank on both sides of each, as in " step stp ". */
+bool has_extension_among(const char *name, const char *list);
+
 /* Some FreeFEM meshes pass too. */
 bool is_tetgen_file(Bytes bytes);
 

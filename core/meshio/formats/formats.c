@@ -125,17 +125,32 @@ bool mesh_parse(Arena *arena, const char *name, Bytes bytes, const Observer *obs
     return collector_finish(collector, arena_print(arena, "%s", name), draft, error);
 }
 
+/* Of a plain file. Where this fails, the reading will say why. */
+static bool read_head(Arena *arena, const char *path, Bytes *head)
+{
+    struct stat status;
+    char *start = NEW(arena, HEAD_SIZE + 1, char);
+    FILE *stream = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
+    TRY(stream);
+    size_t size = fread(start, 1, HEAD_SIZE, stream);
+    fclose(stream);
+    *head = as_narrow_text(arena, (Bytes){start, size});
+    return true;
+}
+
+bool is_drawing(const char *path)
+{
+    SCRATCH(scratch);
+    Bytes head = {0};
+    return (has_script_name(path) || has_cad_name(path)) &&
+           (!read_head(scratch, path, &head) || format_of(head) == FORMAT_FOREIGN);
+}
+
 static bool check_head(const char *path, size_t file_size, Error *error)
 {
     SCRATCH(scratch);
-    char *start = NEW(scratch, HEAD_SIZE + 1, char);
-    FILE *stream = fopen(path, "rbe");
-    if (!stream)
-        return true; /* the reading will say why */
-    size_t size = fread(start, 1, HEAD_SIZE, stream);
-    fclose(stream);
-    Bytes head = as_narrow_text(scratch, (Bytes){start, size});
-    if (format_of(head) != FORMAT_FOREIGN)
+    Bytes head = {0};
+    if (!read_head(scratch, path, &head) || format_of(head) != FORMAT_FOREIGN)
         return true;
     report_foreign_file(path, head, file_size, error);
     return false;
@@ -160,13 +175,15 @@ static bool check_worth_reading(const char *path, Error *error)
 }
 
 /* The file's bytes are freed before the mesh is built. */
-static bool read_draft(Arena *arena, const char *path, const Observer *observer, MeshDraft *draft,
-                       Error *error)
+static bool read_draft(Arena *arena, const char *path, Meshing meshing, const Observer *observer,
+                       MeshDraft *draft, Error *error)
 {
     SCRATCH(scratch);
     Bytes bytes = {0};
-    return check_worth_reading(path, error) && file_read(scratch, path, MAX_MESH_FILE_SIZE, &bytes, error) &&
-           mesh_parse(arena, path, bytes, observer, draft, error);
+    TRY(is_drawing(path) ? drawing_mesh(scratch, path, meshing, observer, &bytes, error)
+                         : check_worth_reading(path, error) &&
+                               file_read(scratch, path, MAX_MESH_FILE_SIZE, &bytes, error));
+    return mesh_parse(arena, path, bytes, observer, draft, error);
 }
 
 /* Another program may have moved the nodes since the file was written. */
@@ -186,11 +203,12 @@ static void check_circle(Mesh *mesh, const Observer *observer)
     mesh->circle_radius = 0;
 }
 
-bool mesh_read(Arena *arena, const char *path, bool tied, const Observer *observer, Mesh **mesh, Error *error)
+bool mesh_read(Arena *arena, const char *path, Meshing meshing, bool tied, const Observer *observer,
+               Mesh **mesh, Error *error)
 {
     SCRATCH(scratch);
     MeshDraft draft = {0};
-    TRY(read_draft(scratch, path, observer, &draft, error));
+    TRY(read_draft(scratch, path, meshing, observer, &draft, error));
     if (draft.periodic && !tied)
         observer_warn(observer, (Place){.file = path},
                       "the $Periodic section ties no sides by itself, so they count as ordinary boundaries\n"

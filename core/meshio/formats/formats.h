@@ -4,11 +4,15 @@
 
 #include "base/file.h"
 #include "mesh/draft.h"
+#include "meshio/drawings/drawing.h"
 
-/* Reads Gmsh, VTK or FreeFEM, told apart by the content. It warns of a periodic mesh, unless the caller will
- * have it `tied`. */
-bool mesh_read(Arena *arena, const char *path, bool tied, const Observer *observer, Mesh **mesh,
-               Error *error);
+/* Whether a file has the name of a drawing, and holds no mesh. */
+bool is_drawing(const char *path);
+
+/* Reads a mesh, whose format is told from the content, or has a drawing meshed. It warns of a periodic mesh,
+ * unless the caller will have it `tied`. */
+bool mesh_read(Arena *arena, const char *path, Meshing meshing, bool tied, const Observer *observer,
+               Mesh **mesh, Error *error);
 /* Its first half: from a file's bytes to a draft, which lives in the arena. */
 bool mesh_parse(Arena *arena, const char *name, Bytes bytes, const Observer *observer, MeshDraft *draft,
                 Error *error);

@@ -1,5 +1,6 @@
-#include "study/step_rates.h"
+#include "study/rate_pairs.h"
 #include "study/same_problem.h"
+#include <math.h>
 #include <string.h>
 
 static bool same_space(const Run *a, const Run *b)
@@ -31,5 +32,22 @@ void step_rates_pair(const Study *study, Results *results)
         if (other->problem.time.steps && other->problem.time.steps < steps && same_space(run, run - back) &&
             only_steps_differ(variant, other))
             run->history.coarser = back;
+    }
+}
+
+/* The largest cell of an unstructured mesh is a matter of chance, so rates go by the mean one. */
+void size_rates_pair(const Study *study, Results *results, int dimension)
+{
+    Run *run = &results->runs[results->run_count - 1];
+    const Variant *variant = &study->variants[run->variant];
+    if (variant->mesh.meshing.size == 0 || run->level > 0 || run->adapt)
+        return;
+    for (int back = 1; back < results->run_count && !run->remeshed; back++) {
+        const Run *other = run - back;
+        if (other->level == 0 && other->highest_order == run->highest_order &&
+            only_size_differs(variant, &study->variants[other->variant])) {
+            run->remeshed = back;
+            run->size_ratio = pow((double)run->cells / other->cells, 1.0 / dimension);
+        }
     }
 }
