@@ -1,5 +1,7 @@
 #include "meshio/formats/cell_kinds.h"
+#include "base/limits.h"
 #include "reference/polynomials.h"
+#include "reference/quadrature.h"
 #include <string.h>
 
 enum { GMSH_POINT = 15 };
@@ -56,8 +58,7 @@ static Convention convention_of(NodeOrder order, fem_shape shape)
     return (Convention){order, shape, true, ""};
 }
 
-/* Reads the next of a convention's entities. */
-static Entity next_entity(const char **text)
+Entity next_listed_entity(const char **text)
 {
     Entity entity = {0};
     for (*text += strspn(*text, " "); **text && **text != ' '; ++*text)
@@ -148,12 +149,27 @@ static void add_cell(Nodes *nodes, Convention convention, int size, bool incompl
         add_node(nodes, size * corner[0], size * corner[1], size * corner[2]);
     }
     for (const char *text = convention.entities; *text;) {
-        Entity entity = next_entity(&text);
+        Entity entity = next_listed_entity(&text);
         if (!incomplete || entity.shape == FEM_LINE)
             add_entity(nodes, convention, &entity, size);
     }
     if (!incomplete && convention.shape != FEM_POINT)
         add_inside(nodes, convention, convention.shape, size);
+}
+
+/* The steps along the axes of a simplex become barycentric weights, as in MFEM. Other axes go each by itself.
+ */
+static void space_by(const double *points, CellKind kind, Steps node)
+{
+    int joint = kind.shape == FEM_TET ? 3 : kind.shape & (FEM_TRIA | FEM_PRISM) ? 2 : 0, rest = kind.degree;
+    double sum = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        rest -= axis < joint ? (int)node[axis] : 0;
+        node[axis] = points[(int)node[axis]];
+        sum += axis < joint ? node[axis] : 0;
+    }
+    for (int axis = 0; axis < joint; axis++)
+        node[axis] /= sum + points[rest];
 }
 
 double *cell_kind_layout(Arena *arena, CellKind kind)
@@ -162,8 +178,14 @@ double *cell_kind_layout(Arena *arena, CellKind kind)
     double *layout = NEW(arena, size, double);
     add_cell(&(Nodes){.steps = (Steps *)layout}, convention_of(kind.order, kind.shape), kind.degree,
              kind.incomplete);
+    double points[MAX_ORDER + 1];
+    if (kind.lobatto)
+        lobatto_points(kind.degree, points);
     for (int i = 0; i < size; i++)
-        layout[i] /= kind.degree;
+        if (!kind.lobatto)
+            layout[i] /= kind.degree;
+        else if (i % 3 == 0)
+            space_by(points, kind, layout + i);
     return layout;
 }
 
@@ -172,8 +194,8 @@ bool gmsh_kind_of_type(int type, CellKind *kind)
     for (int degree = 1; degree <= GMSH_MAX_DEGREE && type != 0; degree++)
         for (int i = 0; i < COUNT_OF(GMSH_FAMILIES); i++)
             if (GMSH_FAMILIES[i].types[degree - 1] == type) {
-                *kind =
-                    (CellKind){GMSH_FAMILIES[i].shape, degree, GMSH_FAMILIES[i].incomplete, NODES_OF_GMSH};
+                *kind = (CellKind){GMSH_FAMILIES[i].shape, degree, GMSH_FAMILIES[i].incomplete,
+                                   .order = NODES_OF_GMSH};
                 return true;
             }
     *kind = (CellKind){.shape = FEM_POINT, .degree = 1};

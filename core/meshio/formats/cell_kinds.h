@@ -1,4 +1,4 @@
-/* The cells of mesh files, whose nodes are equispaced, the order of those nodes, and Gmsh's numbers for the
+/* The cells of mesh files, the order of their nodes, and Gmsh's numbers for the
  * cells. */
 #ifndef MESHIO_FORMATS_CELL_KINDS_H
 #define MESHIO_FORMATS_CELL_KINDS_H
@@ -17,7 +17,11 @@ typedef struct {
     int degree;
     bool incomplete; /* with nodes only on its edges */
     NodeOrder order;
+    bool lobatto; /* its nodes are not equispaced, but spaced by the Gauss-Lobatto points; for no pyramid */
 } CellKind;
+
+/* Reads the next edge or face of a list such as "01 12 20  012", which gives each by its vertices. */
+Entity next_listed_entity(const char **text);
 
 int cell_kind_node_count(CellKind kind);
 /* The nodes' positions [node][3] in the reference cell. */

@@ -86,7 +86,8 @@ int collector_list_groups(const Collector *collector, int set, int groups[MAX_GR
 
 static int kind_key(CellKind kind)
 {
-    return kind.degree << 11 | (int)kind.shape << 3 | kind.incomplete << 2 | (int)kind.order;
+    return kind.degree << 12 | kind.lobatto << 11 | (int)kind.shape << 3 | kind.incomplete << 2 |
+           (int)kind.order;
 }
 
 Bin *collector_bin(Collector *collector, CellKind kind, int set)

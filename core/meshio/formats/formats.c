@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "mesh/vectors.h"
 #include "meshio/formats/foreign.h"
+#include "meshio/formats/gzip.h"
 #include "meshio/formats/readers.h"
 #include <ctype.h>
 #include <sys/stat.h>
@@ -35,7 +36,8 @@ static Bytes as_narrow_text(Arena *arena, Bytes bytes)
 {
     Bytes text = {0};
     Error ignored;
-    if (needs_decoding(bytes) && text_decode(arena, bytes, "", TEXT_OR_LEGACY, &text, &ignored))
+    if (needs_decoding(bytes) && !is_binary_medit(bytes) &&
+        text_decode(arena, bytes, "", TEXT_OR_LEGACY, &text, &ignored))
         return text;
     return strncmp(bytes.data, "\xef\xbb\xbf", 3) == 0 ? (Bytes){bytes.data + 3, bytes.size - 3} : bytes;
 }
@@ -63,7 +65,17 @@ static bool is_freefem(Scanner scanner)
     return scan_line(&scanner).size == 0;
 }
 
-typedef enum { FORMAT_FOREIGN, FORMAT_GMSH, FORMAT_VTK_LEGACY, FORMAT_VTK_XML, FORMAT_FREEFEM } Format;
+typedef enum {
+    FORMAT_FOREIGN,
+    FORMAT_GMSH,
+    FORMAT_VTK_LEGACY,
+    FORMAT_VTK_XML,
+    FORMAT_ABAQUS,
+    FORMAT_MEDIT,
+    FORMAT_MFEM,
+    FORMAT_NETGEN,
+    FORMAT_FREEFEM
+} Format;
 
 static Format format_of(Bytes bytes)
 {
@@ -75,7 +87,15 @@ static Format format_of(Bytes bytes)
         return FORMAT_VTK_LEGACY;
     if (head_holds(bytes, "<VTKFile"))
         return FORMAT_VTK_XML;
-    return is_freefem(scanner) ? FORMAT_FREEFEM : FORMAT_FOREIGN;
+    if (is_medit(scanner))
+        return FORMAT_MEDIT;
+    if (is_mfem(scanner))
+        return FORMAT_MFEM;
+    if (is_netgen(scanner))
+        return FORMAT_NETGEN;
+    if (is_freefem(scanner))
+        return FORMAT_FREEFEM;
+    return is_abaqus(scanner) ? FORMAT_ABAQUS : FORMAT_FOREIGN;
 }
 
 static bool read_by_format(const char *name, Bytes bytes, Collector *collector, const Observer *observer,
@@ -89,6 +109,14 @@ static bool read_by_format(const char *name, Bytes bytes, Collector *collector, 
         return vtk_read_legacy(&scanner, collector);
     case FORMAT_VTK_XML:
         return vtk_read_xml(&scanner, collector);
+    case FORMAT_ABAQUS:
+        return abaqus_read(&scanner, collector, observer);
+    case FORMAT_MEDIT:
+        return medit_read(&scanner, collector);
+    case FORMAT_MFEM:
+        return mfem_read(&scanner, collector, observer);
+    case FORMAT_NETGEN:
+        return netgen_read(&scanner, collector, observer);
     case FORMAT_FREEFEM:
         return freefem_read(&scanner, collector);
     default:
@@ -121,6 +149,7 @@ bool mesh_parse(Arena *arena, const char *name, Bytes bytes, const Observer *obs
 {
     SCRATCH(scratch);
     Collector *collector = collector_create(arena);
+    TRY(!is_gzip(bytes) || gzip_unpack(scratch, name, bytes, MAX_MESH_FILE_SIZE, &bytes, error));
     TRY(read_any_format(name, as_narrow_text(scratch, bytes), collector, observer, error));
     return collector_finish(collector, arena_print(arena, "%s", name), draft, error);
 }
@@ -150,7 +179,7 @@ static bool check_head(const char *path, size_t file_size, Error *error)
 {
     SCRATCH(scratch);
     Bytes head = {0};
-    if (!read_head(scratch, path, &head) || format_of(head) != FORMAT_FOREIGN)
+    if (!read_head(scratch, path, &head) || is_gzip(head) || format_of(head) != FORMAT_FOREIGN)
         return true;
     report_foreign_file(path, head, file_size, error);
     return false;
@@ -210,9 +239,10 @@ bool mesh_read(Arena *arena, const char *path, Meshing meshing, bool tied, const
     MeshDraft draft = {0};
     TRY(read_draft(scratch, path, meshing, observer, &draft, error));
     if (draft.periodic && !tied)
-        observer_warn(observer, (Place){.file = path},
-                      "the $Periodic section ties no sides by itself, so they count as ordinary boundaries\n"
-                      "tie them in the case, with a condition such as {at: left, periodic: right}");
+        observer_warn(
+            observer, (Place){.file = path},
+            "a periodic mesh file ($Periodic) ties no sides by itself, so they count as ordinary boundaries\n"
+            "tie them in the case, with a condition such as {at: left, periodic: right}");
     TRY(mesh_build(arena, &draft, observer, mesh, error));
     if (draft.circle_radius != 0)
         check_circle(*mesh, observer);

@@ -66,6 +66,13 @@ bool scan_more(Scanner *scanner)
     return at < scanner->end;
 }
 
+bool scan_past_comments(Scanner *scanner)
+{
+    while (scan_more(scanner) && *scanner->at == '#')
+        scan_line(scanner);
+    return scan_more(scanner);
+}
+
 static bool ends_word(const Scanner *scanner, const char *at)
 {
     return is_blank(*at) || at == scanner->end;
@@ -165,6 +172,13 @@ bool scan_count(Scanner *scanner, int width, int least_size, int *count)
                          (long long)wide, scanner_left(scanner));
     *count = (int)wide;
     return true;
+}
+
+bool scan_dimension(Scanner *scanner, int width, int *dimension)
+{
+    TRY(scan_int(scanner, width, dimension));
+    return (*dimension >= 1 && *dimension <= 3) ||
+           SCAN_FAIL(scanner, "the dimension is %d, and femrun reads 1, 2 or 3", *dimension);
 }
 
 bool scan_accept_number(Scanner *scanner, double *value)

@@ -34,6 +34,8 @@ void scanner_report_missing(Scanner *scanner, const char *wanted);
 
 /* Skips blanks, and tells whether anything follows. */
 bool scan_more(Scanner *scanner);
+/* Likewise, but also skips comments from # to the end of the line. */
+bool scan_past_comments(Scanner *scanner);
 /* Empty at the end of the file. */
 Word scan_word(Scanner *scanner);
 /* Takes the next word if it is this one, in capitals or not. */
@@ -48,6 +50,8 @@ bool scan_integer(Scanner *scanner, int width, int64_t *value);
 bool scan_int(Scanner *scanner, int width, int *value);
 /* The number of items to come, which the rest of the file must be able to hold at `least_size` bytes each. */
 bool scan_count(Scanner *scanner, int width, int least_size, int *count);
+/* 1, 2 or 3. */
+bool scan_dimension(Scanner *scanner, int width, int *dimension);
 /* Finite numbers. */
 bool scan_reals(Scanner *scanner, int width, int count, double *values);
 bool scan_skip(Scanner *scanner, int width, int64_t count);

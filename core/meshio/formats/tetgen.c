@@ -6,8 +6,7 @@ enum { MOST_COUNTS = 4, SAMPLED_ROWS = 3 };
 /* The next line that holds more than a comment, without the comment. */
 static Bytes next_row(Scanner *scanner)
 {
-    while (scan_more(scanner) && *scanner->at == '#')
-        scan_line(scanner);
+    scan_past_comments(scanner);
     Bytes line = scan_line(scanner);
     const char *comment = memchr(line.data, '#', line.size);
     return comment ? (Bytes){line.data, (size_t)(comment - line.data)} : line;

@@ -46,7 +46,7 @@ static const struct VtkType {
 
 static bool fits(const struct VtkType *type, size_t size, CellKind *kind)
 {
-    *kind = (CellKind){type->shape, type->degree, type->incomplete, NODES_OF_VTK};
+    *kind = (CellKind){type->shape, type->degree, type->incomplete, .order = NODES_OF_VTK};
     if (kind->degree == 0)
         do
             kind->degree++;
