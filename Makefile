@@ -11,6 +11,7 @@ build:
 	@TARGET=product scripts/build build
 
 run: build
+	@scripts/install-packages draw
 	build/femrun "$(CASE)"
 
 test:

@@ -31,7 +31,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS libopenblas0-openmp)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gcc | c-compiler, libc6-dev, make, pkg-config") # to build a plugin
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gmsh, gcc | c-compiler, libc6-dev, make, pkg-config") # to mesh, and to build a plugin
 if(TARGET hypre)
   set(CPACK_DEBIAN_UNSPECIFIED_PACKAGE_RECOMMENDS "femrun-hypre, ${CPACK_DEBIAN_PACKAGE_RECOMMENDS}")
 endif()

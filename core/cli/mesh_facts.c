@@ -72,7 +72,17 @@ static const char *members_of(const Mesh *mesh, const Group *group)
     return group->dimension == 0 ? "points" : group->dimension == 1 ? "edges" : "faces";
 }
 
-static void print_groups(const Mesh *mesh, const int *sizes)
+/* It tells which of a CAD file's numbered faces is which. */
+static void print_place(const Mesh *mesh, const Range box[3])
+{
+    for (int axis = 0; axis < mesh->space_dimension; axis++) {
+        printf("%s%c %.4g", axis ? ", " : "  at ", 'x' + axis, box[axis].least);
+        if (box[axis].greatest > box[axis].least)
+            printf(" to %.4g", box[axis].greatest);
+    }
+}
+
+static void print_groups(const Mesh *mesh, const int *sizes, const Range *boxes)
 {
     SCRATCH(scratch);
     puts(mesh->group_count > 0 ? "\nGroups" : "\nNo groups: pick boundaries with 'at: all' or 'where'");
@@ -83,6 +93,8 @@ static void print_groups(const Mesh *mesh, const int *sizes)
         printf("  %s%*s %s: %s", name, padding, "", members_of(mesh, group), format_count(sizes[i]).text);
         if (group->number >= 0)
             printf("  (number %d)", group->number);
+        if (group->dimension < mesh->dimension && group->count > 0)
+            print_place(mesh, boxes + 3 * (size_t)i);
         putchar('\n');
     }
 }
@@ -95,7 +107,7 @@ void mesh_facts_print(const MeshFacts *facts)
            mesh->space_dimension);
     print_counts(facts);
     print_geometry(mesh, &facts->summary);
-    print_groups(mesh, facts->summary.group_sizes);
+    print_groups(mesh, facts->summary.group_sizes, facts->summary.group_boxes);
 }
 
 static void add_range(cJSON *parent, const char *key, Range range)

@@ -192,6 +192,38 @@ static double degrees_of(double squared_cosine)
     return acos(copysign(sqrt(lesser(fabs(squared_cosine), 1)), squared_cosine)) * 180 / M_PI;
 }
 
+static void include_entity(Box *box, const Mesh *mesh, int dimension, int entity)
+{
+    if (dimension < 2) {
+        for (int k = 0; k <= dimension; k++)
+            box_include(
+                box, mesh_position(mesh, dimension ? mesh->edge_vertices[2 * (size_t)entity + k] : entity));
+        return;
+    }
+    int cell = mesh->facet_cells[2 * (size_t)entity];
+    const Entity *face =
+        shape_entity(mesh->shapes[cell], (fem_entity){2, mesh_local_facet(mesh, cell, entity)});
+    for (int k = 0; k < face->vertex_count; k++)
+        box_include(box, mesh_position(mesh, mesh_vertices_of(mesh, cell)[face->vertices[k]]));
+}
+
+/* The rounding keeps a flat face flat. */
+static const Range *boxes_of_groups(Arena *arena, const Mesh *mesh, double extent)
+{
+    Range *ranges = NEW(arena, 3 * mesh->group_count, Range);
+    double unit = pow(10, floor(log10(extent)) - 8);
+    for (int i = 0; i < mesh->group_count; i++) {
+        const Group *group = &mesh->groups[i];
+        Box box = EMPTY_BOX;
+        for (int k = 0; group->dimension < mesh->dimension && k < group->count; k++)
+            include_entity(&box, mesh, group->dimension, group->entities[k]);
+        for (int axis = 0; axis < 3; axis++)
+            ranges[3 * i + axis] = (Range){unit * round(box.low.x[axis] / unit) + 0.0,
+                                           unit * round(box.high.x[axis] / unit) + 0.0};
+    }
+    return ranges;
+}
+
 MeshSummary mesh_summarise(Arena *arena, const Mesh *mesh)
 {
     int piece_count = 0;
@@ -215,6 +247,7 @@ MeshSummary mesh_summarise(Arena *arena, const Mesh *mesh)
     for (int i = 0; i < mesh->group_count; i++)
         sizes[i] = mesh->groups[i].count;
     summary.group_sizes = sizes;
+    summary.group_boxes = boxes_of_groups(arena, mesh, box_extent(box));
     Error fold; /* which the ratio tells of */
     mesh_check_folds(mesh, &summary.jacobian_ratio, &fold);
     return summary;

@@ -12,11 +12,12 @@ typedef struct {
 typedef struct {
     int shape_counts[CELL_SHAPE_COUNT]; /* of the cells FEM_LINE << 0, 1, ... */
     int curved_count;
-    int degree;             /* the highest of any cell's map */
-    int piece_count;        /* sets of cells that hang together by their vertices */
-    const int *group_sizes; /* how many members each of the mesh's groups has */
-    Range box[3];           /* of all nodes */
-    double measure;         /* length, area or volume, curves included */
+    int degree;               /* the highest of any cell's map */
+    int piece_count;          /* sets of cells that hang together by their vertices */
+    const int *group_sizes;   /* how many members each of the mesh's groups has */
+    const Range *group_boxes; /* [group][3]: of the vertices of a boundary, rounded to a part of the mesh */
+    Range box[3];             /* of all nodes */
+    double measure;           /* length, area or volume, curves included */
 
     /* Lengths and angles are taken from vertex to vertex. A mesh of lines has angles of 0. */
     Range edge_length;

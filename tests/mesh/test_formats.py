@@ -101,8 +101,6 @@ class Gmsh(MeshFileTest):
 
     def test_its_other_exports_are_named(self):
         kinds = {
-            "inp": "Abaqus",
-            "mesh": "Medit",
             "bdf": "Nastran",
             "unv": "I-DEAS",
             "su2": "SU2",

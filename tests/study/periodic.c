@@ -125,7 +125,7 @@ Test(periodic, a_periodic_file_gets_a_warning_until_it_is_tied)
     for (int tied = 0; tied < 2; tied++) {
         Results results = RUN_ALL(arena, "mesh: {file: %s}\nproblem: {c: 1, f: x}\nboundary: [%s]", path,
                                   tied ? "{at: 1, periodic: 2}" : "");
-        cr_assert_eq(has_warning(&results, "$Periodic"), !tied);
+        cr_assert_eq(has_warning(&results, "ties no sides"), !tied);
     }
 }
 

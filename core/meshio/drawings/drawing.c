@@ -25,6 +25,16 @@ static const char CAD_COMMANDS[] =
     "  For i In {0 : #s() - 1 : 1}\n Physical Surface(Sprintf(\"face%g\", s(i))) = {s(i)};\n EndFor\n"
     "EndIf\n";
 
+/* A size in the wrong unit would have Gmsh fill the memory. Only the bounding box is known beforehand, so the
+ * bounds lie far above the limit of cells. */
+static const char SIZE_CHECK[] =
+    "x = (General.MaxX - General.MinX) / size; y = (General.MaxY - General.MinY) / size;\n"
+    "z = (General.MaxZ - General.MinZ) / size; v() = Volume{:}; s() = Surface{:};\n"
+    "If (x + y + z > 1e9 || (#s() > 0 && x*y + y*z + z*x > 2e9) || (#v() > 0 && x*y*z > 1e10))\n"
+    "  Error(\"a size of %g gives far too many cells, as the drawing is %g across; "
+    "the size is in the drawing's own units, before any scale\", size, General.BoundingBoxSize);\n"
+    "EndIf\n";
+
 typedef struct {
     const char *program, *path;
     const char *unit; /* of a STEP file, or "" */
@@ -54,9 +64,10 @@ static const char *commands_for(Arena *arena, const Job *job)
         text = arena_print(arena, "%sMesh.HighOrderOptimize = 1;\n", text);
     if (job->meshing.size > 0)
         text = arena_print(arena,
-                           "%sMesh.CharacteristicLengthMax = %.17g / Mesh.CharacteristicLengthFactor;\n"
+                           "%ssize = %.17g;\n%s"
+                           "Mesh.CharacteristicLengthMax = size / Mesh.CharacteristicLengthFactor;\n"
                            "Mesh 1;\n",
-                           text, job->meshing.size);
+                           text, job->meshing.size, SIZE_CHECK);
     return text;
 }
 

@@ -60,7 +60,7 @@ bool abaqus_type_named(const char *name, ElementType *type)
     for (int i = 0; i < COUNT_OF(NO_CELLS); i++)
         if (strncmp(name, NO_CELLS[i], strlen(NO_CELLS[i])) == 0)
             return true;
-    return false;
+    return strcmp(name, "D") == 0; /* a pipe of a network in CalculiX */
 }
 
 /* CalculiX numbers the two sides of a shell 1 and 2, and its edges from 3. */

@@ -239,10 +239,9 @@ bool mesh_read(Arena *arena, const char *path, Meshing meshing, bool tied, const
     MeshDraft draft = {0};
     TRY(read_draft(scratch, path, meshing, observer, &draft, error));
     if (draft.periodic && !tied)
-        observer_warn(
-            observer, (Place){.file = path},
-            "a periodic mesh file ($Periodic) ties no sides by itself, so they count as ordinary boundaries\n"
-            "tie them in the case, with a condition such as {at: left, periodic: right}");
+        observer_warn(observer, (Place){.file = path},
+                      "a periodic mesh file ties no sides by itself, so they count as ordinary boundaries\n"
+                      "tie them in the case, with a condition such as {at: left, periodic: right}");
     TRY(mesh_build(arena, &draft, observer, mesh, error));
     if (draft.circle_radius != 0)
         check_circle(*mesh, observer);
