@@ -1,6 +1,5 @@
 #include "base/lanes.h"
 #include <stdbool.h>
-#include <string.h>
 
 #define INLINED static inline __attribute__((always_inline))
 
@@ -8,7 +7,7 @@ enum { TILE_ROWS = 6 };
 
 typedef struct {
     int inner;
-    Strided matrix;
+    const Strided *given; /* to copy what the caller has just written would stall */
     Rows in;
     LanesMode mode;
     double *out;
@@ -17,6 +16,7 @@ typedef struct {
     int first_lane, skew; /* row i starts at the lane first_lane + skew * i */
     int lines;            /* with `in` and `out` moved on by these jumps from one to the next */
     size_t in_jump, out_jump;
+    Strided matrix; /* from the first row of the tile on */
 } Product;
 
 #define FOR_TILE                                                                                             \
@@ -59,6 +59,7 @@ INLINED void product_rows(bool wide, int rows, int width, Product product)
 
 INLINED void product_all(bool wide, int rows, int width, Product product)
 {
+    product.matrix = (Strided){product.given->at, product.given->row_step, product.given->column_step};
     while (rows > 0) { /* a tile of few rows is slow, so the last two share them */
         int done = rows <= TILE_ROWS ? rows : rows < 2 * TILE_ROWS ? rows / 2 : TILE_ROWS;
         if (done == 6)
@@ -101,23 +102,33 @@ WIDE static void wide_product(int rows, int width, const Product *product)
 void lanes_product(int rows, int inner, int width, Strided matrix, Rows in, LanesMode mode, double *out)
 {
     (HAS_WIDE_REGISTERS ? wide_product : narrow_product)(
-        rows, width, &(Product){inner, matrix, in, mode, out, in.step, .factor = 1, .lines = 1});
+        rows, width, &(Product){inner, &matrix, in, mode, out, in.step, .factor = 1, .lines = 1});
 }
 
 void lanes_product_along(int lines, int rows, int inner, int width, Strided matrix, const double *in,
                          LanesMode mode, double *out)
 {
     size_t step = (size_t)width;
-    (HAS_WIDE_REGISTERS ? wide_product : narrow_product)(
-        rows, width,
-        &(Product){inner, matrix, {in, step}, mode, out, step, 1, 0, 0, lines, inner * step, rows * step});
+    (HAS_WIDE_REGISTERS ? wide_product : narrow_product)(rows, width,
+                                                         &(Product){inner,
+                                                                    &matrix,
+                                                                    {in, step},
+                                                                    mode,
+                                                                    out,
+                                                                    step,
+                                                                    1,
+                                                                    0,
+                                                                    0,
+                                                                    lines,
+                                                                    inner * step,
+                                                                    .out_jump = rows * step});
 }
 
 void lanes_minus_trapezium(int rows, int inner, int width, int first_lane, Strided matrix, Rows in,
                            LanesMode mode, double *out, size_t out_step)
 {
     (HAS_WIDE_REGISTERS ? wide_product : narrow_product)(
-        rows, width, &(Product){inner, matrix, in, mode, out, out_step, -1, first_lane, 1, .lines = 1});
+        rows, width, &(Product){inner, &matrix, in, mode, out, out_step, -1, first_lane, 1, .lines = 1});
 }
 
 VECTORISED static void multiply(int rows, int width, double factor, Rows a, Rows b, LanesMode mode,
@@ -134,78 +145,69 @@ void lanes_multiply(int rows, int width, double factor, Rows a, Rows b, LanesMod
     multiply(rows, width, factor, a, b, mode, out);
 }
 
-enum { MOST_AT_ONCE = 3, HALF = LANES / 2 };
+enum { HALF = LANES / 2 };
 
-typedef struct {
-    int rows, width;
-    const Rows *a;
-    const double *const *b;
-    Rows scale;
-    LanesMode mode;
-    double *out;
-} SumOfProducts;
+#define FOR_SMALL(index, count) _Pragma("GCC unroll 3") for (int index = 0; index < (count); index++)
 
-static inline const HalfLanes *halves_at(Rows rows, size_t row, size_t lane)
+INLINED const HalfLanes *half_at(const Rows *rows, size_t row, size_t lane)
 {
-    return (const HalfLanes *)(rows.at + row * rows.step + lane);
+    return (const HalfLanes *)(rows->at + row * rows->step + lane);
 }
 
-/* With `steady`, each `a` has one row, which stays in registers. */
-INLINED void sum_down_lanes(int count, bool steady, SumOfProducts sum, size_t lane)
+/* With `steady` the matrix is the same in all rows, and stays in registers. */
+INLINED void small_product_of_half(int outs, int ins, bool steady, const SmallProduct *restrict product,
+                                   size_t lane)
 {
-    Rows a[MOST_AT_ONCE];
-    const double *b[MOST_AT_ONCE];
-    HalfLanes first[MOST_AT_ONCE][2];
-    for (int k = 0; k < count; k++) {
-        a[k] = sum.a[k], b[k] = sum.b[k];
-        first[k][0] = halves_at(a[k], 0, lane)[0], first[k][1] = halves_at(a[k], 0, lane)[1];
-    }
-    for (size_t row = 0, at = lane; row < (size_t)sum.rows; row++, at += (size_t)sum.width) {
-        HalfLanes total[2], *out = (HalfLanes *)(sum.out + at);
-        for (int k = 0; k < count; k++)
-            for (int i = 0; i < 2; i++) {
-                HalfLanes term = (steady ? first[k][i] : halves_at(a[k], row, lane)[i]) *
-                                 ((const HalfLanes *)(b[k] + at))[i];
-                total[i] = k ? total[i] + term : term;
-            }
-        for (int i = 0; i < 2 && sum.scale.at; i++)
-            total[i] *= halves_at(sum.scale, row, lane)[i];
-        for (int i = 0; i < 2 && sum.mode == LANES_ADD; i++)
-            total[i] += out[i];
-        out[0] = total[0], out[1] = total[1];
+    HalfLanes matrix[SMALL_MATRIX][SMALL_MATRIX], in[SMALL_MATRIX], sums[SMALL_MATRIX];
+    size_t width = (size_t)product->width, size = product->rows * width;
+    FOR_SMALL(i, outs) FOR_SMALL(k, ins) matrix[i][k] = *half_at(&product->matrix[i][k], 0, lane);
+    for (size_t row = 0, at = lane; at < size; row++, at += width) {
+        FOR_SMALL(k, ins) in[k] = *(const HalfLanes *)(product->in[k] + at);
+        if (!steady)
+            FOR_SMALL(i, outs) FOR_SMALL(k, ins) matrix[i][k] = *half_at(&product->matrix[i][k], row, lane);
+        FOR_SMALL(i, outs) sums[i] = matrix[i][0] * in[0];
+        FOR_SMALL(i, outs) FOR_SMALL(k, ins - 1) sums[i] += matrix[i][k + 1] * in[k + 1];
+        if (product->scale.at)
+            FOR_SMALL(i, outs) sums[i] *= *half_at(&product->scale, row, lane);
+        if (product->mode == LANES_ADD)
+            FOR_SMALL(i, outs) sums[i] += *(HalfLanes *)(product->out + i * size + at);
+        FOR_SMALL(i, outs) * (HalfLanes *)(product->out + i * size + at) = sums[i];
     }
 }
 
-INLINED void sum_some(int count, SumOfProducts sum)
+INLINED void small_product_of_size(int outs, int ins, const SmallProduct *product)
 {
-    size_t steps = 0;
-    for (int k = 0; k < count; k++)
-        steps |= sum.a[k].step;
-    for (size_t lane = 0; steps && lane < (size_t)sum.width; lane += LANES)
-        sum_down_lanes(count, false, sum, lane);
-    for (size_t lane = 0; !steps && lane < (size_t)sum.width; lane += LANES)
-        sum_down_lanes(count, true, sum, lane);
+    size_t steps = 0, width = (size_t)product->width;
+    FOR_SMALL(i, outs) FOR_SMALL(k, ins) steps |= product->matrix[i][k].step;
+    for (size_t lane = 0; steps && lane < width; lane += HALF)
+        small_product_of_half(outs, ins, false, product, lane);
+    for (size_t lane = 0; !steps && lane < width; lane += HALF)
+        small_product_of_half(outs, ins, true, product, lane);
 }
 
-VECTORISED static void sum_products(int count, const SumOfProducts *whole)
+INLINED void small_product_with_outs(int outs, const SmallProduct *product)
 {
-    SumOfProducts sum = *whole;
-    for (; count >= MOST_AT_ONCE; count -= MOST_AT_ONCE) {
-        sum_some(MOST_AT_ONCE, sum);
-        sum.a += MOST_AT_ONCE, sum.b += MOST_AT_ONCE, sum.mode = LANES_ADD;
-    }
-    if (count == 2)
-        sum_some(2, sum);
-    else if (count == 1)
-        sum_some(1, sum);
+    if (product->in_count == 3)
+        small_product_of_size(outs, 3, product);
+    else if (product->in_count == 2)
+        small_product_of_size(outs, 2, product);
+    else
+        small_product_of_size(outs, 1, product);
 }
 
-void lanes_sum_products(int rows, int width, int count, const Rows *a, const double *const *b, Rows scale,
-                        LanesMode mode, double *out)
+VECTORISED static void small_product(const SmallProduct *product)
 {
-    if (count == 0 && mode == LANES_SET)
-        memset(out, 0, (size_t)rows * width * sizeof *out);
-    sum_products(count, &(SumOfProducts){rows, width, a, b, scale, mode, out});
+    if (product->out_count == 3)
+        small_product_with_outs(3, product);
+    else if (product->out_count == 2)
+        small_product_with_outs(2, product);
+    else
+        small_product_with_outs(1, product);
+}
+
+void lanes_small_product(const SmallProduct *product)
+{
+    small_product(product);
 }
 
 VECTORISED static void gather(int count, int width, const int *const *indices, const double *vector,

@@ -47,9 +47,20 @@ void lanes_minus_trapezium(int rows, int inner, int width, int first_lane, Strid
                            LanesMode mode, double *out, size_t out_step);
 /* out[rows][width] gets factor * a * b, entry by entry. */
 void lanes_multiply(int rows, int width, double factor, Rows a, Rows b, LanesMode mode, double *out);
-/* out[rows][width] gets the sum of a[k] * b[k], entry by entry, times `scale` unless that is at NULL. */
-void lanes_sum_products(int rows, int width, int count, const Rows *a, const double *const *b, Rows scale,
-                        LanesMode mode, double *out);
+
+/* A small matrix times a vector, each of whose entries is an array [row][lane]. */
+enum { SMALL_MATRIX = 3 };
+typedef struct {
+    int rows, width, out_count, in_count;
+    Rows matrix[SMALL_MATRIX][SMALL_MATRIX];
+    const double *in[SMALL_MATRIX];
+    Rows scale; /* of the result, unless it is at NULL */
+    LanesMode mode;
+    double *out; /* [entry][row][lane]; it may take the place of some of `in` */
+} SmallProduct;
+
+void lanes_small_product(const SmallProduct *product);
+
 /* out[i][lane] = vector[indices[lane][i]] */
 void lanes_gather(int count, int width, const int *const *indices, const double *vector, double *out);
 /* out[width] = a + factor * b */

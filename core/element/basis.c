@@ -22,19 +22,16 @@ Jets basis_tabulate(Arena *arena, const Basis *basis, int derivative_order, Rule
     SCRATCH(scratch);
     size_t size = (size_t)expansion_size(&basis->expansion), functions = (size_t)basis->function_count;
     const double *table = expansion_tabulate(scratch, &basis->expansion, derivative_order, points);
+    int dimension = shape_of(basis->cell.shape)->dimension,
+        count = derivative_count(dimension, derivative_order);
+    double *values = NEW(arena, functions * points.count * count * basis->components, double);
     Jets jets = {0};
-    for (int derivative = 0; derivative < DERIVATIVE_COUNT; derivative++) {
-        if (jet_order(derivative) > derivative_order ||
-            !jet_exists(derivative, shape_of(basis->cell.shape)->dimension))
-            continue;
-        for (int component = 0; component < basis->components; component++) {
-            double *values = NEW(arena, functions * points.count, double);
-            dense_product_transposed(points.count, (int)size, (int)functions, table,
+    for (int component = 0; component < basis->components; component++)
+        for (int i = 0; i < count; i++, values += functions * points.count) {
+            dense_product_transposed(points.count, (int)size, (int)functions, table + i * size * points.count,
                                      basis->coefficients + component * functions * size, values);
-            jets.of[jet_of(component, derivative)] = values;
+            jets.of[jet_of(component, derivative_at(dimension, i))] = values;
         }
-        table += size * points.count;
-    }
     return jets;
 }
 

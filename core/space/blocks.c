@@ -159,8 +159,20 @@ static bool is_in_place(const BasisBlock *block)
     return !block->tensor && block->functions[block->count - 1] == block->count - 1;
 }
 
+/* How many jets from `first` on have their tables and their values one after the other, as if they were one
+ * jet at more points. */
+static int stacked_jets(const BasisBlock *block, const JetValues *jets, int first, int width)
+{
+    size_t points = (size_t)block->point_count;
+    int end = first + 1;
+    while (end < jets->count && jets->values[end] == jets->values[end - 1] + points * width &&
+           block->jets.of[jets->jets[end]] == block->jets.of[jets->jets[end - 1]] + points * block->count)
+        end++;
+    return end - first;
+}
+
 void block_evaluate(const BasisBlock *block, const ConstantPart *constant, Workspace *work, int width,
-                    const double *coefficients, JetValues jets)
+                    const double *coefficients, const JetValues *jets)
 {
     size_t used = work->used;
     if (constant || !is_in_place(block)) {
@@ -170,25 +182,29 @@ void block_evaluate(const BasisBlock *block, const ConstantPart *constant, Works
     }
     if (block->tensor)
         tensor_evaluate(block->tensor, work, width, coefficients, jets);
-    for (int k = 0; !block->tensor && k < jets.count; k++)
-        lanes_product(block->point_count, block->count, width,
-                      (Strided){block->jets.of[jets.jets[k]], (size_t)block->count, 1},
-                      (Rows){coefficients, (size_t)width}, LANES_SET, jets.values[k]);
+    for (int k = 0, count = 0; !block->tensor && k < jets->count; k += count) {
+        count = stacked_jets(block, jets, k, width);
+        lanes_product(count * block->point_count, block->count, width,
+                      (Strided){block->jets.of[jets->jets[k]], (size_t)block->count, 1},
+                      (Rows){coefficients, (size_t)width}, LANES_SET, jets->values[k]);
+    }
     workspace_rewind(work, used);
 }
 
-void block_integrate(const BasisBlock *block, Workspace *work, int width, JetValues jets, double *sums)
+void block_integrate(const BasisBlock *block, Workspace *work, int width, const JetValues *jets, double *sums)
 {
     size_t used = work->used, size = (size_t)block->count * width;
     double *rows = is_in_place(block) ? sums : TAKE(work, size, double);
-    if (jets.count == 0)
+    if (jets->count == 0)
         memset(rows, 0, size * sizeof *rows);
     if (block->tensor)
         tensor_integrate(block->tensor, work, width, jets, rows);
-    for (int k = 0; !block->tensor && k < jets.count; k++)
-        lanes_product(block->count, block->point_count, width,
-                      (Strided){block->jets.of[jets.jets[k]], 1, (size_t)block->count},
-                      (Rows){jets.values[k], (size_t)width}, k ? LANES_ADD : LANES_SET, rows);
+    for (int k = 0, count = 0; !block->tensor && k < jets->count; k += count) {
+        count = stacked_jets(block, jets, k, width);
+        lanes_product(block->count, count * block->point_count, width,
+                      (Strided){block->jets.of[jets->jets[k]], 1, (size_t)block->count},
+                      (Rows){jets->values[k], (size_t)width}, k ? LANES_ADD : LANES_SET, rows);
+    }
     if (rows != sums)
         put_rows(block, (size_t)width, rows, sums);
     workspace_rewind(work, used);
@@ -220,6 +236,6 @@ void block_integrate_squares(const BasisBlock *block, int jet, int other, Worksp
     } else
         squares.jets.of[D_VALUE] = entry_products(work, block->point_count * block->count,
                                                   block->jets.of[jet], block->jets.of[other]);
-    block_integrate(&squares, work, width, (JetValues){1, &(int){D_VALUE}, &values}, sums);
+    block_integrate(&squares, work, width, &(JetValues){1, &(int){D_VALUE}, &values}, sums);
     workspace_rewind(work, used);
 }

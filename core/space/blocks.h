@@ -39,9 +39,10 @@ static inline const BasisBlock *blocks_find(const BasisBlocks *blocks, int jet)
 /* From coefficients[function of the basis][lane] to some of the block's jets. Given the basis's `constant`,
  * it evaluates the function less a constant in each cell: an offset would cost derivatives their digits. */
 void block_evaluate(const BasisBlock *block, const ConstantPart *constant, Workspace *work, int width,
-                    const double *coefficients, JetValues jets);
+                    const double *coefficients, const JetValues *jets);
 /* The transpose, which sets the block's rows of sums[function of the basis][lane]. */
-void block_integrate(const BasisBlock *block, Workspace *work, int width, JetValues jets, double *sums);
+void block_integrate(const BasisBlock *block, Workspace *work, int width, const JetValues *jets,
+                     double *sums);
 /* Like that for the product of two jets of each function with itself. */
 void block_integrate_squares(const BasisBlock *block, int jet, int other, Workspace *work, int width,
                              double *values, double *sums);

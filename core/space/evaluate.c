@@ -65,8 +65,33 @@ static void find_reference_jets(Batch *batch, const Push *push)
             }
         if (count)
             block_evaluate(block, jet_order(*first) ? batch->table->kind->basis->constant : NULL, batch->work,
-                           batch->width, batch->coefficients, (JetValues){count, jets, values});
+                           batch->width, batch->coefficients, &(JetValues){count, jets, values});
     }
+}
+
+/* A sum of products of a factor and an array, which is found a few addends at a time. */
+static void sum_start(SmallProduct *sum, const Batch *batch, Rows scale, double *out)
+{
+    sum->rows = batch->point_count, sum->width = batch->width, sum->out_count = 1, sum->in_count = 0;
+    sum->scale = scale, sum->mode = LANES_SET, sum->out = out;
+}
+
+/* Returns whether it has any addend. */
+static bool sum_finish(SmallProduct *sum)
+{
+    if (sum->in_count > 0) {
+        lanes_small_product(sum);
+        sum->in_count = 0, sum->mode = LANES_ADD;
+    }
+    return sum->mode == LANES_ADD;
+}
+
+static void sum_add(SmallProduct *sum, const Batch *batch, const double *factor, const double *values)
+{
+    sum->matrix[0][sum->in_count] = batch_map_rows(batch, factor);
+    sum->in[sum->in_count++] = values;
+    if (sum->in_count == SMALL_MATRIX)
+        sum_finish(sum);
 }
 
 static const double *find_jet(Batch *batch, int jet)
@@ -77,16 +102,12 @@ static const double *find_jet(Batch *batch, int jet)
     find_reference_jets(batch, push);
     if (push_is_identity(batch->table, jet))
         return batch->jets[jet].mapped = batch->jets[jet].reference;
-    Rows factors[JET_COUNT];
-    const double *references[JET_COUNT];
-    for (int k = 0; k < push->count; k++) {
-        factors[k] = batch_map_rows(batch, push->factors[k]);
-        references[k] = batch->jets[push->jets[k]].reference;
-    }
-    double *values = TAKE(batch->work, batch_size(batch), double);
-    lanes_sum_products(batch->point_count, batch->width, push->count, factors, references, (Rows){0},
-                       LANES_SET, values);
-    return batch->jets[jet].mapped = values;
+    SmallProduct sum;
+    sum_start(&sum, batch, (Rows){0}, TAKE(batch->work, batch_size(batch), double));
+    for (int k = 0; k < push->count; k++)
+        sum_add(&sum, batch, push->factors[k], batch->jets[push->jets[k]].reference);
+    sum_finish(&sum);
+    return batch->jets[jet].mapped = sum.out;
 }
 
 static void find_projector(const Batch *batch, int row, int column, double *values)
@@ -290,39 +311,35 @@ typedef struct {
     const double *values, *weights;
 } Integrands;
 
-/* What multiplies a reference jet, weights included; NULL if nothing does. */
-static double *pull_back(const Integrands *integrands, int reference_jet)
+/* Finds what multiplies a reference jet, weights included; false if nothing does. */
+static bool pull_back(const Integrands *integrands, int reference_jet, double *values)
 {
     const Batch *part = integrands->part;
-    Rows factors[JET_COUNT];
-    const double *values[JET_COUNT];
-    int count = 0;
+    SmallProduct sum;
+    sum_start(&sum, part, batch_rows(part, integrands->weights), values);
     for (int k = 0; k < integrands->count; k++)
         for (int i = 0; i < integrands->pushes[k]->count; i++)
-            if (integrands->pushes[k]->jets[i] == reference_jet) {
-                factors[count] = batch_map_rows(part, integrands->pushes[k]->factors[i]);
-                values[count++] = integrands->values + k * batch_size(part);
-            }
-    if (count == 0)
-        return NULL;
-    double *sum = TAKE(part->work, batch_size(part), double);
-    lanes_sum_products(part->point_count, part->width, count, factors, values,
-                       batch_rows(part, integrands->weights), LANES_SET, sum);
-    return sum;
+            if (integrands->pushes[k]->jets[i] == reference_jet)
+                sum_add(&sum, part, integrands->pushes[k]->factors[i],
+                        integrands->values + k * batch_size(part));
+    return sum_finish(&sum);
 }
 
 static void integrate_block(const Integrands *integrands, const BasisBlock *block, double *integrals)
 {
     const Batch *part = integrands->part;
     size_t used = part->work->used;
-    int jets[JET_COUNT], count = 0;
-    double *values[JET_COUNT];
-    for (int jet = 0; jet < jet_of(part->space->components, 0); jet++) {
-        values[count] = block->jets.of[jet] ? pull_back(integrands, jet) : NULL;
-        if (values[count])
-            jets[count++] = jet;
+    int jets[JET_COUNT], tabulated = 0, count = 0;
+    for (int jet = 0; jet < jet_of(part->space->components, 0); jet++)
+        if (block->jets.of[jet])
+            jets[tabulated++] = jet;
+    double *values[JET_COUNT], *room = TAKE(part->work, tabulated * batch_size(part), double);
+    for (int k = 0; k < tabulated; k++) {
+        values[count] = room + count * batch_size(part);
+        if (pull_back(integrands, jets[k], values[count]))
+            jets[count++] = jets[k];
     }
-    block_integrate(block, part->work, part->width, (JetValues){count, jets, values}, integrals);
+    block_integrate(block, part->work, part->width, &(JetValues){count, jets, values}, integrals);
     workspace_rewind(part->work, used);
 }
 

@@ -184,24 +184,24 @@ const TensorBasis *tensor_basis_find(Arena *arena, const Jets *jets, int count, 
 typedef struct {
     const TensorBasis *basis;
     Workspace *work;
-    JetValues jets;
+    const JetValues *jets;
     int axis, lines, row;
     unsigned chosen; /* a bit for each of the jets that these arrays serve */
 } Sweep;
 
-static Sweep first_sweep(const TensorBasis *basis, Workspace *work, int width, JetValues jets)
+static Sweep first_sweep(const TensorBasis *basis, Workspace *work, int width, const JetValues *jets)
 {
-    return (Sweep){basis, work, jets, 0, basis->count / basis->counts[0], width, (1U << jets.count) - 1};
+    return (Sweep){basis, work, jets, 0, basis->count / basis->counts[0], width, (1U << jets->count) - 1};
 }
 
 /* Takes out the jets that differentiate along the axis as often as `first` does, for the next sweep. */
 static Sweep branch_off(Sweep *sweep, int first)
 {
     const TensorBasis *basis = sweep->basis;
-    const int *jets = sweep->jets.jets;
+    const int *jets = sweep->jets->jets;
     Sweep next = {basis, sweep->work, sweep->jets, sweep->axis + 1, .row = sweep->row * basis->side};
     next.lines = next.axis < basis->dimension ? sweep->lines / basis->counts[next.axis] : 0;
-    for (int k = first; k < sweep->jets.count; k++)
+    for (int k = first; k < sweep->jets->count; k++)
         if (jet_order_along(jets[k], sweep->axis) == jet_order_along(jets[first], sweep->axis))
             next.chosen |= sweep->chosen & 1U << k;
     sweep->chosen &= ~next.chosen;
@@ -221,9 +221,9 @@ static void sweep_forward(Sweep sweep, const double *in)
     double *room = room_after(&sweep);
     while (sweep.chosen) {
         int first = __builtin_ctz(sweep.chosen);
-        Strided matrix = {tensor_factors(basis, sweep.jets.jets[first], sweep.axis), 1, (size_t)basis->side};
+        Strided matrix = {tensor_factors(basis, sweep.jets->jets[first], sweep.axis), 1, (size_t)basis->side};
         lanes_product_along(sweep.lines, basis->side, basis->counts[sweep.axis], sweep.row, matrix, in,
-                            LANES_SET, room ? room : sweep.jets.values[first]);
+                            LANES_SET, room ? room : sweep.jets->values[first]);
         Sweep next = branch_off(&sweep, first);
         if (room)
             sweep_forward(next, room);
@@ -241,20 +241,21 @@ static void sweep_back(Sweep sweep, double *out)
         Sweep next = branch_off(&sweep, first);
         if (room)
             sweep_back(next, room);
-        Strided matrix = {tensor_factors(basis, sweep.jets.jets[first], sweep.axis), (size_t)basis->side, 1};
+        Strided matrix = {tensor_factors(basis, sweep.jets->jets[first], sweep.axis), (size_t)basis->side, 1};
         lanes_product_along(sweep.lines, basis->counts[sweep.axis], basis->side, sweep.row, matrix,
-                            room ? room : sweep.jets.values[first], mode, out);
+                            room ? room : sweep.jets->values[first], mode, out);
     }
     workspace_rewind(sweep.work, used);
 }
 
 void tensor_evaluate(const TensorBasis *basis, Workspace *work, int width, const double *coefficients,
-                     JetValues jets)
+                     const JetValues *jets)
 {
     sweep_forward(first_sweep(basis, work, width, jets), coefficients);
 }
 
-void tensor_integrate(const TensorBasis *basis, Workspace *work, int width, JetValues jets, double *sums)
+void tensor_integrate(const TensorBasis *basis, Workspace *work, int width, const JetValues *jets,
+                      double *sums)
 {
     sweep_back(first_sweep(basis, work, width, jets), sums);
 }

@@ -35,8 +35,9 @@ typedef struct {
 /* From coefficients[product][lane] to jets of one component, one axis after the other. Jets share the sums
  * along the axes that they differentiate alike. */
 void tensor_evaluate(const TensorBasis *basis, Workspace *work, int width, const double *coefficients,
-                     JetValues jets);
+                     const JetValues *jets);
 /* The transpose, which sets sums[product][lane]. */
-void tensor_integrate(const TensorBasis *basis, Workspace *work, int width, JetValues jets, double *sums);
+void tensor_integrate(const TensorBasis *basis, Workspace *work, int width, const JetValues *jets,
+                      double *sums);
 
 #endif

@@ -59,8 +59,8 @@ static void assert_same_as_table(Arena *arena, const BasisBlock *block, int func
             given[k] = in + (functions + k * block->point_count) * LANES;
             found[k] = out[i] + (given[k] - in);
         }
-        block_evaluate(i ? block : &plain, NULL, work, LANES, in, (JetValues){count, jets, found});
-        block_integrate(i ? block : &plain, work, LANES, (JetValues){count, jets, given}, out[i]);
+        block_evaluate(i ? block : &plain, NULL, work, LANES, in, &(JetValues){count, jets, found});
+        block_integrate(i ? block : &plain, work, LANES, &(JetValues){count, jets, given}, out[i]);
     }
     dense_add_scaled(size, -1, out[0], out[1]);
     cr_assert_leq(dense_max_norm(size, out[1]), 1e-12 * dense_max_norm(size, out[0]));

@@ -80,21 +80,23 @@ static StoredFactor factor_from(Arena *arena, Pointwise *pointwise, int jet, int
     return source.factor;
 }
 
+static int by_slot(const void *a, const void *b)
+{
+    return ((const Addend *)a)->slot - ((const Addend *)b)->slot;
+}
+
 static bool same_sum(PointSum a, PointSum b)
 {
     TRY(a.count == b.count && a.weighted == b.weighted);
-    for (const Addend *addend = a.addends; addend < a.addends + a.count; addend++) {
-        bool found = false;
-        for (const Addend *other = b.addends; other < b.addends + b.count; other++)
-            found |= addend->slot == other->slot && addend->factor.row == other->factor.row;
-        TRY(found);
-    }
+    for (int k = 0; k < a.count; k++)
+        TRY(a.addends[k].slot == b.addends[k].slot && a.addends[k].factor.row == b.addends[k].factor.row);
     return true;
 }
 
 /* Returns its slot. Equal sums, as in a symmetric stress, share one. */
 static int add_sum(Arena *arena, const Pointwise *pointwise, Chain *chain, PointSum sum)
 {
+    qsort(sum.addends, (size_t)sum.count, sizeof *sum.addends, by_slot);
     int index = 0;
     while (index < chain->sum_count && !same_sum(sum, chain->sums[index]))
         index++;
@@ -248,7 +250,10 @@ Pointwise pointwise_create(Arena *arena, const Integral *integral, int table_ind
     plan_natural(arena, &pointwise);
     find_coupled(arena, &pointwise);
     Chain pulled_back = plan_pulled_back(arena, &pointwise);
-    if (cost(&pointwise, &pulled_back) < cost(&pointwise, &pointwise.natural))
+    chain_schedule(arena, pointwise.trial_count, pointwise.test_count, &pointwise.natural);
+    if (cost(&pointwise, &pulled_back) < cost(&pointwise, &pointwise.natural)) {
+        chain_schedule(arena, pointwise.trial_count, pointwise.test_count, &pulled_back);
         pointwise.pulled_back = COPY(arena, &pulled_back, 1, Chain);
+    }
     return pointwise;
 }

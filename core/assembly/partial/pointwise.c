@@ -18,25 +18,23 @@ static ChainRun chain_run(const Pointwise *pointwise, const Chain *chain, const 
     return (ChainRun){chain, pointwise->trial_count, pointwise->point_count, width, stored, weights};
 }
 
-static void find_sums(const ChainRun *run, double *slots)
+static void find_sums(const ChainRun *run, double *buffers)
 {
-    enum { AT_ONCE = 12 };
     size_t width = (size_t)run->width, size = run->points * width;
-    double *out = slots + run->trial_count * size;
-    for (const PointSum *sum = run->chain->sums; sum < run->chain->sums + run->chain->sum_count;
-         sum++, out += size)
-        for (int first = 0; first == 0 || first < sum->count; first += AT_ONCE) {
-            Rows factors[AT_ONCE];
-            const double *values[AT_ONCE];
-            int count = sum->count - first < AT_ONCE ? sum->count - first : AT_ONCE;
-            for (int k = 0; k < count; k++) {
-                Addend addend = sum->addends[first + k];
-                factors[k] = (Rows){run->stored + addend.factor.row * width, addend.factor.varies * width};
-                values[k] = slots + addend.slot * size;
-            }
-            lanes_sum_products(run->points, run->width, count, factors, values,
-                               sum->weighted ? run->weights : (Rows){0}, first ? LANES_ADD : LANES_SET, out);
+    SmallProduct product;
+    product.rows = run->points, product.width = run->width, product.scale.step = run->weights.step;
+    for (const Step *step = run->chain->steps; step < run->chain->steps + run->chain->step_count; step++) {
+        product.out_count = step->out_count, product.in_count = step->in_count;
+        for (int k = 0; k < step->in_count; k++) {
+            product.in[k] = buffers + step->in[k] * size;
+            for (int i = 0; i < step->out_count; i++)
+                product.matrix[i][k] = (Rows){run->stored + step->factors[i][k].row * width,
+                                              step->factors[i][k].varies ? width : 0};
         }
+        product.scale.at = step->weighted ? run->weights.at : NULL;
+        product.mode = step->mode, product.out = buffers + step->out * size;
+        lanes_small_product(&product);
+    }
 }
 
 static void fill(size_t count, double value, double *values)
@@ -45,35 +43,36 @@ static void fill(size_t count, double value, double *values)
         values[i] = value;
 }
 
-static void find_sums_of_unit(const ChainRun *run, int trial, double *slots)
+static void find_sums_of_unit(const ChainRun *run, int trial, double *buffers)
 {
     size_t size = (size_t)run->points * run->width;
-    memset(slots, 0, run->trial_count * size * sizeof *slots);
-    fill(size, 1, slots + trial * size);
-    find_sums(run, slots);
+    memset(buffers, 0, run->trial_count * size * sizeof *buffers);
+    fill(size, 1, buffers + trial * size);
+    find_sums(run, buffers);
 }
 
-static double *take_slots(const ChainRun *run, Workspace *work)
+static double *take_buffers(const ChainRun *run, Workspace *work)
 {
-    return TAKE(work, (size_t)(run->trial_count + run->chain->sum_count) * run->points * run->width, double);
+    return TAKE(work, (size_t)run->chain->buffer_count * run->points * run->width, double);
 }
 
-double *pointwise_slots(const Pointwise *pointwise, Workspace *work, int width)
+double *pointwise_buffers(const Pointwise *pointwise, Workspace *work, int width)
 {
     ChainRun run = chain_run(pointwise, pointwise_chain(pointwise), NULL, width);
-    return take_slots(&run, work);
+    return take_buffers(&run, work);
 }
 
-void pointwise_run(const Pointwise *pointwise, const double *stored, int width, double *slots)
+void pointwise_run(const Pointwise *pointwise, const double *stored, int width, double *buffers)
 {
     ChainRun run = chain_run(pointwise, pointwise_chain(pointwise), stored, width);
-    find_sums(&run, slots);
+    find_sums(&run, buffers);
 }
 
-void pointwise_run_unit(const Pointwise *pointwise, const double *stored, int width, int trial, double *slots)
+void pointwise_run_unit(const Pointwise *pointwise, const double *stored, int width, int trial,
+                        double *buffers)
 {
     ChainRun run = chain_run(pointwise, pointwise_chain(pointwise), stored, width);
-    find_sums_of_unit(&run, trial, slots);
+    find_sums_of_unit(&run, trial, buffers);
 }
 
 static const double *push_factor(Batch *batch, FactorSource source)
@@ -121,13 +120,13 @@ static void store_pulled_back(const Pointwise *pointwise, Batch *batch, const do
     if (pointwise->pulled_back->stores_weights)
         memcpy(stored, natural, batch_size(batch) * sizeof *stored);
     size_t width = (size_t)batch->width, size = run.points * width;
-    double *slots = take_slots(&run, batch->work);
+    double *buffers = take_buffers(&run, batch->work);
     for (int trial = 0; trial < run.trial_count; trial++) {
-        find_sums_of_unit(&run, trial, slots);
+        find_sums_of_unit(&run, trial, buffers);
         for (int test = 0, pair = trial; test < pointwise->test_count; test++, pair += run.trial_count)
             if (pointwise->coupled[pair])
                 memcpy(stored + pointwise->pairs[pair].row * width,
-                       slots + run.chain->test_slots[test] * size, size * sizeof *stored);
+                       buffers + run.chain->test_buffers[test] * size, size * sizeof *stored);
     }
 }
 

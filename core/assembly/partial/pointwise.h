@@ -19,18 +19,35 @@ typedef struct {
 
 typedef struct {
     int count;
-    const Addend *addends;
+    Addend *addends;
     bool weighted; /* it is multiplied by the weights of the points */
 } PointSum;
 
-/* Values are kept in slots[slot][point][lane]: first the trial jets, then the sums in their order. */
+/* A few sums of the same values, or a part of them; see SmallProduct. */
 typedef struct {
+    int out_count, in_count;
+    StoredFactor factors[SMALL_MATRIX][SMALL_MATRIX];
+    int in[SMALL_MATRIX], out; /* buffers */
+    bool weighted;
+    LanesMode mode;
+} Step;
+
+typedef struct {
+    /* The slots number the values: first the trial jets, then the sums in their order. */
     int sum_count, addend_count;
-    PointSum *sums;
+    PointSum *sums; /* the addends of each ascend by slot */
     int *test_slots;
     int row_count;
     bool stores_weights; /* in its first rows; else they are the rule's */
+
+    /* How it runs, in buffers[buffer][point][lane], of which the first start with the trial jets. */
+    int step_count, buffer_count;
+    Step *steps;
+    int *test_buffers;
 } Chain;
+
+/* Sets the steps and the buffers. */
+void chain_schedule(Arena *arena, int trial_count, int test_count, Chain *chain);
 
 typedef struct {
     const Integral *integral;
@@ -67,12 +84,12 @@ static inline const Tabulation *pointwise_table(const Pointwise *pointwise, int 
  * uniform. */
 void pointwise_store(const Pointwise *pointwise, Batch *batch, const double *coefficients, double *stored);
 
-double *pointwise_slots(const Pointwise *pointwise, Workspace *work, int width);
-/* Finds the sums, in slots that have the trial jets. */
-void pointwise_run(const Pointwise *pointwise, const double *stored, int width, double *slots);
+double *pointwise_buffers(const Pointwise *pointwise, Workspace *work, int width);
+/* Finds the sums, in buffers that have the trial jets. */
+void pointwise_run(const Pointwise *pointwise, const double *stored, int width, double *buffers);
 /* Likewise where one trial jet is 1 and the others are 0. */
 void pointwise_run_unit(const Pointwise *pointwise, const double *stored, int width, int trial,
-                        double *slots);
+                        double *buffers);
 
 /* A factor of the push-forward, or with `reference` NO_TRIAL the coefficient of the term `jet`. */
 typedef struct FactorSource {

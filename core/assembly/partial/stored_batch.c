@@ -22,13 +22,13 @@ static Batch *bare_batch(const StoredBatch *batch, const PartRows *rows, Workspa
     return bare;
 }
 
-static size_t slot_size(const StoredBatch *batch)
+static size_t buffer_size(const StoredBatch *batch)
 {
     return (size_t)batch->plan->pointwise.point_count * batch->width;
 }
 
-/* From local[row][lane] to the slots of the trial jets. */
-static void evaluate_trials(const StoredBatch *batch, Workspace *work, const double *local, double *slots)
+/* From local[row][lane] to the buffers of the trial jets. */
+static void evaluate_trials(const StoredBatch *batch, Workspace *work, const double *local, double *buffers)
 {
     const BatchPlan *plan = batch->plan;
     const double *coefficients = NULL;
@@ -41,18 +41,18 @@ static void evaluate_trials(const StoredBatch *batch, Workspace *work, const dou
         }
         double *values[JET_COUNT];
         for (int k = 0; k < group->count; k++)
-            values[k] = slots + (group->first + k) * slot_size(batch);
+            values[k] = buffers + (group->first + k) * buffer_size(batch);
         block_evaluate(group->block, group->constant, work, batch->width, coefficients,
-                       (JetValues){group->count, plan->trials + group->first, values});
+                       &(JetValues){group->count, plan->trials + group->first, values});
     }
 }
 
-static double *test_values(const StoredBatch *batch, double *slots, int test)
+static double *test_values(const StoredBatch *batch, double *buffers, int test)
 {
-    return slots + pointwise_chain(&batch->plan->pointwise)->test_slots[test] * slot_size(batch);
+    return buffers + pointwise_chain(&batch->plan->pointwise)->test_buffers[test] * buffer_size(batch);
 }
 
-static void integrate_tests(const StoredBatch *batch, Workspace *work, double *slots, double *local)
+static void integrate_tests(const StoredBatch *batch, Workspace *work, double *buffers, double *local)
 {
     const BatchPlan *plan = batch->plan;
     const JetGroup *group = plan->test_groups;
@@ -64,9 +64,9 @@ static void integrate_tests(const StoredBatch *batch, Workspace *work, double *s
                            : TAKE(work, basis_of(rows)->function_count * width, double);
         for (int i = 0; i < rows->table->blocks.count; i++, group++) {
             for (int k = 0; k < group->count; k++)
-                values[k] = test_values(batch, slots, group->first + k);
+                values[k] = test_values(batch, buffers, group->first + k);
             block_integrate(group->block, work, batch->width,
-                            (JetValues){group->count, plan->tests + group->first, values}, sums);
+                            &(JetValues){group->count, plan->tests + group->first, values}, sums);
         }
         if (sums != own)
             memcpy(own, transform_integrals(bare_batch(batch, rows, work), sums),
@@ -78,10 +78,10 @@ static void integrate_tests(const StoredBatch *batch, Workspace *work, double *s
 static void multiply(const StoredBatch *batch, Workspace *work, double *local)
 {
     size_t used = work->used;
-    double *slots = pointwise_slots(&batch->plan->pointwise, work, batch->width);
-    evaluate_trials(batch, work, local, slots);
-    pointwise_run(&batch->plan->pointwise, batch->stored, batch->width, slots);
-    integrate_tests(batch, work, slots, local);
+    double *buffers = pointwise_buffers(&batch->plan->pointwise, work, batch->width);
+    evaluate_trials(batch, work, local, buffers);
+    pointwise_run(&batch->plan->pointwise, batch->stored, batch->width, buffers);
+    integrate_tests(batch, work, buffers, local);
     workspace_rewind(work, used);
 }
 
@@ -171,18 +171,18 @@ static const double *integrate_squares(const StoredBatch *batch, const PartRows 
     size_t size = (size_t)basis_of(rows)->function_count * batch->width;
     double *sums = memset(TAKE(work, size, double), 0, size * sizeof *sums),
            *squares = TAKE(work, size, double);
-    double *slots = pointwise_slots(pointwise, work, batch->width);
+    double *buffers = pointwise_buffers(pointwise, work, batch->width);
     for (int trial = 0; trial < pointwise->trial_count; trial++) {
         if (jet_part(pointwise->trials[trial]) != rows->part)
             continue;
         const JetGroup *group = plan->test_groups;
         while (group->rows != rows || !group->block->jets.of[plan->trials[trial]])
             group++;
-        pointwise_run_unit(pointwise, batch->stored, batch->width, trial, slots);
+        pointwise_run_unit(pointwise, batch->stored, batch->width, trial, buffers);
         for (int test = group->first; test < group->first + group->count; test++)
             if (pointwise->coupled[test * pointwise->trial_count + trial]) {
                 block_integrate_squares(group->block, plan->tests[test], plan->trials[trial], work,
-                                        batch->width, test_values(batch, slots, test), squares);
+                                        batch->width, test_values(batch, buffers, test), squares);
                 add_squares(batch, group, squares, sums);
             }
     }
