@@ -14,14 +14,6 @@ static const Mesh *refined(Arena *arena, const Mesh *mesh, const uint8_t *cuts)
     return fine;
 }
 
-/* The line of a case that reads it. */
-static const char *mesh_line(Arena *arena, const Mesh *mesh)
-{
-    const char *path = arena_print(arena, "%s/mesh.msh", scratch_folder(arena));
-    ASSERT_OK(mesh_write_gmsh(mesh, NULL, path, &error));
-    return arena_print(arena, "mesh: {file: %s}\n", path);
-}
-
 Test(refined_meshes, reproduce_polynomials_with_random_cuts_and_orders)
 {
     static const unsigned KINDS[] = {FEM_LINE, FEM_TRIA, FEM_QUAD, FEM_TRIA | FEM_QUAD, FEM_TET};

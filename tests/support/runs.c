@@ -1,4 +1,5 @@
 #include "support/runs.h"
+#include "meshio/formats/formats.h"
 #include <string.h>
 
 const Run *last_run(Results results)
@@ -21,6 +22,13 @@ double flux_through(const Run *run, const char *group)
         if (strcmp(run->fluxes[i].name, group) == 0)
             return run->fluxes[i].values[0];
     return NAN;
+}
+
+const char *mesh_line(Arena *arena, const Mesh *mesh)
+{
+    const char *path = arena_print(arena, "%s/mesh.msh", scratch_folder(arena));
+    ASSERT_OK(mesh_write_gmsh(mesh, NULL, path, &error));
+    return arena_print(arena, "mesh: {file: %s}\n", path);
 }
 
 const char *halved_square(Arena *arena, int refinements)

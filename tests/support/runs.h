@@ -18,7 +18,9 @@ double flux_through(const Run *run, const char *group);
 /* NULL if the run reports none for that group. */
 const double *reaction_of(const Run *run, const char *group);
 
-/* The line `mesh: ...` for the unit square, cut at x = 1/2 by the curve "middle" into the regions "west" and
+/* The line `mesh: ...` that reads this mesh from a file. */
+const char *mesh_line(Arena *arena, const Mesh *mesh);
+/* That for the unit square, cut at x = 1/2 by the curve "middle" into the regions "west" and
  * "east". Its sides are "left", "right" and "walls"; "pins" are three corners, and "tip" is (1, 1). */
 const char *halved_square(Arena *arena, int refinements);
 /* Likewise for the unit cube "first", and its copy "second" that is moved by 0 or 1 along each axis. The face
