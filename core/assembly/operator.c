@@ -113,7 +113,7 @@ void operator_add(Operator *op, const Form *form, Sides sides)
         factors[i] = jet_factor(form->terms[i].test);
     }
     RulePart *parts = NULL;
-    int count = rules_split(scratch, op->space, form->count, coefficients, factors, &parts);
+    int count = rules_split(op->arena, op->space, form->count, coefficients, factors, &parts);
     for (const RulePart *part = parts; part < parts + count; part++) {
         Form own = {.terms = NEW(scratch, form->count, Term), .forces = form->forces};
         for (int i = 0; i < form->count; i++) {

@@ -165,7 +165,7 @@ bool choice_fall_back(LinearSolver *solver, Error *error)
 {
     KrylovOutcome outcome = solver->multigrid->krylov.outcome;
     const char *reason = outcome == KRYLOV_TOO_SLOW ? "the iterations of multigrid stall"
-                         : outcome == KRYLOV_INDEFINITE
+                         : outcome != KRYLOV_CONVERGED
                              ? "multigrid needs a positive definite system, and this one is not"
                              : "multigrid finds the system singular, or nearly so";
     arena_free(solver->multigrid->values);

@@ -167,6 +167,10 @@ static bool try_multigrid(LinearSolver *solver, bool *serves, Error *error)
     *serves = multigrid_prepare(multigrid, &solver->assembly_seconds, &definite, error) && definite &&
               test_inverse(solver, wanted_of_multigrid(solver->system), error);
     multigrid->krylov.most_iterations = 10 * multigrid->patience;
+    if (!*serves && multigrid->krylov.outcome == KRYLOV_UNSTABLE && !multigrid->careful) {
+        multigrid->careful = true;
+        return try_multigrid(solver, serves, error);
+    }
     return *serves || !definite || error->status == STATUS_UNSOLVABLE;
 }
 

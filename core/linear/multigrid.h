@@ -12,6 +12,7 @@ typedef struct Multigrid {
     Hierarchy hierarchy;
     bool symmetric;
     bool algebraic; /* on the lowest level */
+    bool careful;   /* about the bounds of the smoothers: a few bad cells can hide from a quick estimate */
     int patience;   /* the iterations after which it is no longer worth its cost */
     double bytes;   /* foreseen */
     const fem_solver *plugin;

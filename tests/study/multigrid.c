@@ -18,13 +18,14 @@ static Results agree(Arena *arena, const char *text, int most_iterations, double
                     tolerance * direct->eigenvalues[direct->eigenvalue_count - 1]);
     if (direct->eigenvalue_count == 0) {
         double wanted = direct->integrals[0].values[0], found = iterated->integrals[0].values[0];
-        cr_assert(wanted != 0 && fabs(found / wanted - 1) < tolerance, "%.16g, not %.16g, for\n%s", found, wanted,
-                  text);
+        cr_assert(wanted != 0 && fabs(found / wanted - 1) < tolerance, "%.16g, not %.16g, for\n%s", found,
+                  wanted, text);
     }
     return results;
 }
 
-#define AGREE(arena, most_iterations, ...) agree(arena, arena_print(arena, __VA_ARGS__), most_iterations, 1e-10)
+#define AGREE(arena, most_iterations, ...)                                                                   \
+    agree(arena, arena_print(arena, __VA_ARGS__), most_iterations, 1e-10)
 
 static const char SCALAR[] = "integrals: {check: (u + 0.01*x)^2*exp(x - y)}";
 static const char VECTOR[] = "integrals: {check: 'dot(u, u)*exp(x - y)'}";
@@ -40,10 +41,11 @@ static const char *random_problem(Arena *arena, Random *random, int dimension)
                            "boundary: [{at: left, value: y^2}, {at: right, flux: 1}]\n%s",
                            a, b, SCALAR);
     case 1: /* unsymmetric */
-        return arena_print(arena, "problem: {b: [%g, y%s], c: %g, f: 1}\nboundary: [{at: all, value: x}]\n%s", b,
-                           zero, a, SCALAR);
+        return arena_print(arena, "problem: {b: [%g, y%s], c: %g, f: 1}\nboundary: [{at: all, value: x}]\n%s",
+                           b, zero, a, SCALAR);
     case 2: /* with a free constant */
-        return arena_print(arena, "problem: {a: %g + y}\nboundary: [{at: left, flux: 1}, {at: right, flux: -1}]\n%s",
+        return arena_print(arena,
+                           "problem: {a: %g + y}\nboundary: [{at: left, flux: 1}, {at: right, flux: -1}]\n%s",
                            a, SCALAR);
     default:
         return arena_print(arena,
@@ -55,18 +57,31 @@ static const char *random_problem(Arena *arena, Random *random, int dimension)
 
 Test(multigrid, agrees_with_the_direct_solver_on_random_meshes_orders_and_threads)
 {
-    static const unsigned SHAPES[] = {FEM_TRIA, FEM_QUAD, FEM_TRIA | FEM_QUAD, FEM_TET, FEM_HEX, FEM_PRISM, SOLID_SHAPES};
+    static const unsigned SHAPES[] = {FEM_TRIA, FEM_QUAD,  FEM_TRIA | FEM_QUAD, FEM_TET,
+                                      FEM_HEX,  FEM_PRISM, SOLID_SHAPES};
     Random random = {18};
     for (int trial = 0; trial < 3 * COUNT_OF(SHAPES); trial++) {
         SCRATCH(arena);
         unsigned shapes = SHAPES[trial % COUNT_OF(SHAPES)];
-        bool solid = shapes & SOLID_SHAPES, hierarchical = !(shapes & FEM_PRISM) && random_below(&random, 2);
+        bool solid = shapes & SOLID_SHAPES,
+             hierarchical = !(shapes & (FEM_PRISM | FEM_HEX)) && random_below(&random, 2);
         int order = shapes & FEM_PYRAMID ? 2 : 2 + random_below(&random, solid ? 3 : 6);
         const Mesh *mesh = random_mesh(arena, &random, shapes, solid ? 1 + 12 / (order + 1) : 6);
         threads_use(1 + random_below(&random, 4));
         AGREE(arena, 150, "%selement: %s\norder: %d\n%s", mesh_line(arena, mesh),
-              hierarchical ? "hierarchical" : "lagrange", order, random_problem(arena, &random, mesh->dimension));
+              hierarchical ? "hierarchical" : "lagrange", order,
+              random_problem(arena, &random, mesh->dimension));
     }
+}
+
+/* Its functions are far from orthogonal there, which the diagonal cannot mend. */
+Test(multigrid, is_slow_but_right_in_a_hierarchical_basis_on_hexahedra)
+{
+    SCRATCH(arena);
+    Random random = {19};
+    AGREE(arena, 300,
+          "%selement: hierarchical\norder: 4\nproblem: {f: 1}\nboundary: [{at: left, value: y}]\n%s",
+          mesh_line(arena, random_mesh(arena, &random, FEM_HEX, 2)), SCALAR);
 }
 
 Test(multigrid, needs_no_more_iterations_on_finer_meshes)
@@ -88,7 +103,8 @@ Test(multigrid, serves_ties_facet_terms_mixed_orders_and_several_fields)
           SCALAR);
     AGREE(arena, 80,
           "mesh: {disk: {rings: 4}}\norder: 4\n"
-          "problem: {weak: 'inner(grad(u), grad(v)) + dot(u, v) = dot([1, x], v)', fields: {u: {test: v, kind: vector}}}\n"
+          "problem: {weak: 'inner(grad(u), grad(v)) + dot(u, v) = dot([1, x], v)', fields: {u: {test: v, "
+          "kind: vector}}}\n"
           "boundary: [{at: all, normal: 0}]\n%s",
           VECTOR);
     AGREE(arena, 150,
@@ -115,7 +131,8 @@ Test(multigrid, serves_newton_time_steps_eigenvalues_and_adaptivity)
     AGREE(arena, 50, "%sproblem: {f: sin(t + x)}\ntime: {end: 1, steps: 4}\n%s", cube, SCALAR);
     AGREE(arena, 50, "%sproblem: {eigenvalues: 3}", cube);
     AGREE(arena, 80,
-          "mesh: {rectangle: {cells: 4}}\norder: 2\nproblem: {equation: hyperelasticity, young: 1, nu: 0.3, f: [0, -0.1]}\n"
+          "mesh: {rectangle: {cells: 4}}\norder: 2\nproblem: {equation: hyperelasticity, young: 1, nu: 0.3, "
+          "f: [0, -0.1]}\n"
           "boundary: [{at: left, value: [0, 0]}]\n%s",
           VECTOR);
     agree(arena,
@@ -128,8 +145,8 @@ Test(multigrid, serves_newton_time_steps_eigenvalues_and_adaptivity)
 
 Test(multigrid, is_accurate_in_any_units_and_under_contrasts)
 {
-    static const char *const PROBLEMS[] = {"a: 1e-120, f: 1e-120", "a: 1e120, f: 1e60", "a: 1 + 1e8*(x > 0.5), f: 1",
-                                           "a: 1 + 1e8*(x < 0.5), f: 1"};
+    static const char *const PROBLEMS[] = {"a: 1e-120, f: 1e-120", "a: 1e120, f: 1e60",
+                                           "a: 1 + 1e8*(x > 0.5), f: 1", "a: 1 + 1e8*(x < 0.5), f: 1"};
     for (int i = 0; i < COUNT_OF(PROBLEMS); i++) {
         SCRATCH(arena);
         Results results = AGREE(arena, 40,
@@ -155,8 +172,9 @@ Test(multigrid, hands_other_systems_to_the_direct_solver)
     hands_over("mesh: {rectangle: {cells: 4}}\nproblem: {equation: stokes, f: [y, 0]}\n"
                "boundary: [{at: all, value: [0, 0]}]",
                "is a multiplier");
-    hands_over("mesh: {rectangle: {cells: 4}}\norder: 3\nproblem: {c: -300, f: 1}\nboundary: [{at: all, value: 0}]",
-               "this one is not");
+    hands_over(
+        "mesh: {rectangle: {cells: 4}}\norder: 3\nproblem: {c: -300, f: 1}\nboundary: [{at: all, value: 0}]",
+        "this one is not");
     hands_over("mesh: {rectangle: {cells: [4, 200], y: [0, 1e-3]}}\norder: 4\nproblem: {f: 1}\n"
                "boundary: [{at: left, value: 0}]",
                "stall");

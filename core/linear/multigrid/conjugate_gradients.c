@@ -81,7 +81,7 @@ bool conjugate_gradients(Krylov *krylov, double gain, double *vector, Error *err
         TRY(krylov->multiply(krylov->data, direction, product, error));
         double length = square / halo_dot(halo, size, direction, product);
         if (!(square > 0 && length > 0 && isfinite(length))) {
-            krylov->outcome = KRYLOV_INDEFINITE;
+            krylov->outcome = square < 0 && length < 0 ? KRYLOV_UNSTABLE : KRYLOV_INDEFINITE;
             break;
         }
         dense_add_scaled(size, length, direction, solution);

@@ -6,6 +6,8 @@
 #include <math.h>
 #include <string.h>
 
+enum { FEW_LANCZOS_STEPS = 8, MANY_LANCZOS_STEPS = 32 };
+
 static const Level *lowest_level(const Multigrid *multigrid)
 {
     return &multigrid->hierarchy.levels[multigrid->hierarchy.count - 1];
@@ -93,9 +95,10 @@ bool multigrid_prepare(Multigrid *multigrid, double *assembly_seconds, bool *def
     allocate_levels(multigrid);
     TRY(hierarchy_pass_state(&multigrid->hierarchy, error));
     *definite = true;
+    int steps = multigrid->careful ? MANY_LANCZOS_STEPS : FEW_LANCZOS_STEPS;
     for (int i = 0; i < smoother_count(multigrid) && *definite; i++)
-        TRY(smoother_create(multigrid->values, &multigrid->hierarchy.levels[i], &multigrid->smoothers[i],
-                            definite, error));
+        TRY(smoother_create(multigrid->values, &multigrid->hierarchy.levels[i], steps,
+                            &multigrid->smoothers[i], definite, error));
     return !*definite || prepare_lowest(multigrid, assembly_seconds, error);
 }
 

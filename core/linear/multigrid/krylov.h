@@ -6,7 +6,12 @@
 #include "base/observer.h"
 #include "linear/field_sizes.h"
 
-typedef enum { KRYLOV_CONVERGED, KRYLOV_TOO_SLOW, KRYLOV_INDEFINITE } KrylovOutcome;
+typedef enum {
+    KRYLOV_CONVERGED,
+    KRYLOV_TOO_SLOW,
+    KRYLOV_INDEFINITE, /* the matrix */
+    KRYLOV_UNSTABLE    /* the preconditioner is indefinite */
+} KrylovOutcome;
 
 /* Vectors are indexed by DOF, and are 0 at those that are fixed. */
 typedef struct {

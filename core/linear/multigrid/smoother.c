@@ -5,15 +5,12 @@
 #include "linear/multigrid/krylov.h"
 #include "parallel/halo.h"
 #include <math.h>
-#include <stdlib.h>
 
-enum { LANCZOS_STEPS = 8, BLOCK = 1 << 14 };
-/* So few steps fall a little short of the largest eigenvalue. */
+enum { HIGHEST_DEGREE = 12, BLOCK = 1 << 14 };
+/* A few Lanczos steps fall a little short of the largest eigenvalue. */
 static const double MARGIN = 1.15;
-static double knob(const char *name, double otherwise)
-{
-    return getenv(name) ? atof(getenv(name)) : otherwise;
-}
+/* Eigenvalues above this belong to the smoother. Its degree grows with the root of their range. */
+static const double ROUGH = 0.25, DEGREE_PER_ROOT = 0.7;
 
 void smoother_clear_fixed(const Smoother *smoother, double *vector)
 {
@@ -66,7 +63,7 @@ static bool divide_by_diagonal(void *data, const double *residual, double *corre
     return true;
 }
 
-static bool bound_eigenvalues(Smoother *smoother, bool *definite, Error *error)
+static bool bound_eigenvalues(Smoother *smoother, int steps, bool *definite, Error *error)
 {
     const Space *space = smoother->level->system->space;
     double *load = smoother->residual;
@@ -75,21 +72,21 @@ static bool bound_eigenvalues(Smoother *smoother, bool *definite, Error *error)
         double weight = smoother->inverse_diagonal[dof];
         load[dof] = weight > 0 ? random_between(&random, -1, 1) / sqrt(weight) : 0;
     }
-    Krylov lanczos = {space, multiply, divide_by_diagonal, smoother,
-                      .most_iterations = (int)knob("LS", LANCZOS_STEPS)};
+    Krylov lanczos = {space, multiply, divide_by_diagonal, smoother, .most_iterations = steps};
     TRY(conjugate_gradients(&lanczos, 0, load, error));
-    smoother->largest = knob("MARGIN", MARGIN) * fmax(lanczos.largest, 1);
+    smoother->largest = MARGIN * fmax(lanczos.largest, 1);
+    smoother->degree = (int)fmin(round(DEGREE_PER_ROOT * sqrt(smoother->largest / ROUGH)), HIGHEST_DEGREE);
     *definite = lanczos.outcome != KRYLOV_INDEFINITE;
     return true;
 }
 
-bool smoother_create(Arena *arena, const Level *level, Smoother *smoother, bool *definite, Error *error)
+bool smoother_create(Arena *arena, const Level *level, int lanczos_steps, Smoother *smoother, bool *definite,
+                     Error *error)
 {
     size_t size = (size_t)level->constraints->dof_count;
     *smoother = (Smoother){level,
                            size,
                            .inverse_diagonal = NEW(arena, size, double),
-                           .degree = (int)(level[1].from_next ? knob("DEG", 2) : knob("DEGL", 2)),
                            .residual = NEW(arena, size, double),
                            .step = NEW(arena, size, double),
                            .product = NEW(arena, size, double)};
@@ -98,7 +95,7 @@ bool smoother_create(Arena *arena, const Level *level, Smoother *smoother, bool 
             *PUSH(arena, smoother->fixed, smoother->fixed_count) = dof;
     TRY(partial_create(arena, level->matrix, &smoother->matrix, error));
     TRY(invert_diagonal(smoother, definite, error));
-    return !*definite || bound_eigenvalues(smoother, definite, error);
+    return !*definite || bound_eigenvalues(smoother, lanczos_steps, definite, error);
 }
 
 typedef enum { SWEEP_FIRST, SWEEP_MIDDLE, SWEEP_LAST } SweepKind;
@@ -145,26 +142,16 @@ static bool sweep_block(void *data, int block, int thread, Error *error)
     return true;
 }
 
-/* Step `index` of the recurrence of Chebyshev's polynomials of the fourth kind. They need no lower bound on
- * the eigenvalues (Lottes, Optimal polynomial smoothers for multigrid V-cycles, 2023). */
+/* Step `index` of the recurrence of the Chebyshev polynomial that is least between the two bounds. */
 static bool run_sweep(const Smoother *smoother, SweepKind kind, int index, const double *load,
                       double *solution, Error *error)
 {
-    Sweep sweep = {smoother,
-                   kind,
-                   load,
-                   solution,
-                   index ? (2 * index - 1.0) / (2 * index + 3) : 0,
-                   (8 * index + 4.0) / (2 * index + 3) / smoother->largest};
-    double ratio = knob("RATIO", 0);
-    if (ratio > 0) {
-        double high = smoother->largest, low = high / ratio, centre = (high + low) / 2,
-               half = (high - low) / 2, rho = half / centre;
-        sweep.momentum = 0, sweep.pace = 1 / centre;
-        for (int i = 0; i < index; i++) {
-            double next = 1 / (2 * centre / half - rho);
-            sweep.momentum = next * rho, sweep.pace = 2 * next / half, rho = next;
-        }
+    double centre = (smoother->largest + ROUGH) / 2, radius = smoother->largest - centre,
+           ratio = radius / centre;
+    Sweep sweep = {smoother, kind, load, solution, .pace = 1 / centre};
+    for (int i = 0; i < index; i++) {
+        double next = 1 / (2 * centre / radius - ratio);
+        sweep.momentum = next * ratio, sweep.pace = 2 * next / radius, ratio = next;
     }
     TRY(kind == SWEEP_FIRST || smoother_multiply(smoother, smoother->step, smoother->product, error));
     return parallel_for((int)((smoother->size + BLOCK - 1) / BLOCK), sweep_block, &sweep, error);

@@ -18,7 +18,8 @@ typedef struct Smoother {
 } Smoother;
 
 /* `definite` tells whether the matrix may be positive definite. If not, the smoother is of no use. */
-bool smoother_create(Arena *arena, const Level *level, Smoother *smoother, bool *definite, Error *error);
+bool smoother_create(Arena *arena, const Level *level, int lanczos_steps, Smoother *smoother, bool *definite,
+                     Error *error);
 
 /* As krylov.h asks. */
 bool smoother_multiply(const Smoother *smoother, double *vector, double *product, Error *error);
