@@ -64,11 +64,16 @@ static void keep_one_of_each(const Mesh *mesh, bool *kept)
     keep_cells_at(mesh, vertices, kept);
 }
 
-bool *ghosts_choose(Arena *arena, const Mesh *mesh, const bool *own, int first, const GhostRule *rule)
+bool *ghosts_choose(Arena *arena, const Mesh *mesh, const bool *own, const uint8_t *outer_facets, int first,
+                    const GhostRule *rule)
 {
     SCRATCH(scratch);
     bool *kept = COPY(arena, own, mesh->cell_count, bool), *vertices = NEW(scratch, mesh->vertex_count, bool);
     mark_groups(mesh, rule->tied_groups, vertices);
+    for (int cell = 0; cell < mesh->cell_count && rule->whole_boundary; cell++)
+        for (int k = 0; outer_facets[cell] >> k; k++)
+            if (outer_facets[cell] >> k & 1)
+                mark_entity(mesh, mesh->dimension - 1, mesh_facets_of(mesh, cell)[k], vertices);
     for (int layer = 0; layer < rule->layers; layer++) {
         for (int cell = 0; cell < mesh->cell_count; cell++)
             if (kept[cell])

@@ -19,6 +19,7 @@
 typedef struct {
     int layers;
     const bool *tied_groups; /* by group. Every rank holds the layers along these too. */
+    bool whole_boundary;     /* and along all of the boundary, so that curves can be followed */
 } GhostRule;
 
 typedef struct MeshPart {

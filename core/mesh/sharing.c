@@ -138,7 +138,8 @@ static bool cut_out(Arena *arena, const Mesh *mesh, Halo cells, const uint8_t *o
     cells.starts = COPY(arena, cells.starts, rank_among_sharers().count + 1, int64_t);
     MeshPart *part = NULL;
     TRY(start_part(arena, cells, &part, error) && select_vertices(scratch, mesh, part, &selection, error));
-    part->rule = (GhostRule){rule.layers, COPY(arena, rule.tied_groups, mesh->group_count, bool)};
+    part->rule = rule;
+    part->rule.tied_groups = COPY(arena, rule.tied_groups, mesh->group_count, bool);
     selection.first_sorted = part->first_own, selection.end_sorted = part->end_own;
     *result = mesh_excerpt(arena, mesh, &selection);
     return finish_part(arena, *result, part, error);
@@ -151,7 +152,6 @@ bool mesh_can_be_shared_out(const Mesh *mesh)
            mesh->cell_count >= FEWEST_CELLS * rank_among_sharers().count;
 }
 
-/* In the plane a second layer costs little, and shows how the boundary goes on. */
 static GhostRule choose_rule(Arena *arena, const Mesh *mesh, const Sharing *sharing)
 {
     bool *tied = NEW(arena, mesh->group_count, bool);
@@ -162,7 +162,19 @@ static GhostRule choose_rule(Arena *arena, const Mesh *mesh, const Sharing *shar
             for (int k = 0; k < count; k++) /* a wrong name is refused with the ties */
                 tied[groups[k] - mesh->groups] = true;
     }
-    return (GhostRule){sharing->couples_cells || mesh->dimension < 3 ? 2 : 1, tied};
+    return (GhostRule){sharing_layers(sharing, mesh->dimension), tied,
+                       sharing->may_curve && mesh->dimension == 2};
+}
+
+/* Takes the numbers from the cells that this rank does not need. It keeps `first`, one of the first rank's.
+ */
+static void drop_far_cells(const Mesh *mesh, const bool *own, const uint8_t *outer_facets, int first,
+                           const GhostRule *rule, int64_t *numbers)
+{
+    SCRATCH(scratch);
+    const bool *kept = ghosts_choose(scratch, mesh, own, outer_facets, first, rule);
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        numbers[cell] = kept[cell] ? numbers[cell] : NO_NUMBER;
 }
 
 bool mesh_share_out(Arena *arena, const Mesh *mesh, const Sharing *sharing, Mesh **part, Error *error)
@@ -172,10 +184,70 @@ bool mesh_share_out(Arena *arena, const Mesh *mesh, const Sharing *sharing, Mesh
     HaloDraft draft;
     TRY(deal_cells(scratch, mesh, &own, &draft, error));
     GhostRule rule = choose_rule(scratch, mesh, sharing);
-    const bool *kept = ghosts_choose(scratch, mesh, own, 0, &rule);
+    const uint8_t *outer_facets = find_outer_facets(scratch, mesh);
+    drop_far_cells(mesh, own, outer_facets, 0, &rule, draft.numbers);
+    return cut_out(arena, mesh, draft.halo, outer_facets, rule, part, error);
+}
+
+/* Cells that include those of a part. Each rank has put its own into an order. */
+typedef struct {
+    const bool *own;
+    int ghost_count;
+    Ghost *ghosts;
+    KeyFinder finder;
+} Roster;
+
+/* Only its owner knows a cell's number, and can tell its boundary from the end of the ghosts. */
+static bool ask_owners(Arena *arena, const Mesh *mesh, Roster roster, GhostRule rule, Mesh **part,
+                       Error *error)
+{
+    SCRATCH(scratch);
+    uint8_t *outer_facets = find_outer_facets(scratch, mesh);
+    HaloDraft draft;
+    TRY(halo_start(scratch, mesh->cell_count, roster.own, &draft, error) &&
+        halo_link(scratch, &draft.halo, roster.ghost_count, roster.ghosts, roster.finder, error) &&
+        halo_update_items(&draft.halo, sizeof(int64_t), draft.numbers, error) &&
+        halo_update_items(&draft.halo, 1, outer_facets, error));
+    int first = 0;
     for (int cell = 0; cell < mesh->cell_count; cell++)
-        draft.numbers[cell] = kept[cell] ? cell : NO_NUMBER;
-    return cut_out(arena, mesh, draft.halo, find_outer_facets(scratch, mesh), rule, part, error);
+        first = draft.numbers[cell] < draft.numbers[first] ? cell : first;
+    drop_far_cells(mesh, roster.own, outer_facets, first, &rule, draft.numbers);
+    return cut_out(arena, mesh, draft.halo, outer_facets, rule, part, error);
+}
+
+static int *cells_by_origin(Arena *arena, const Mesh *mesh)
+{
+    int *cells = NEW(arena, mesh->cell_count, int);
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        cells[mesh->cell_origins[cell]] = cell;
+    return cells;
+}
+
+typedef struct {
+    const Mesh *mesh;
+    const int *cells; /* by origin */
+} Listing;
+
+static int find_listed(const void *data, int64_t id)
+{
+    const Listing *listing = data;
+    return listing->cells[number_place(listing->mesh->cell_count, listing->mesh->cell_ids, id)];
+}
+
+bool mesh_share_listed(Arena *arena, const Mesh *mesh, const int *owners, const Sharing *sharing, Mesh **part,
+                       Error *error)
+{
+    SCRATCH(scratch);
+    bool *own = NEW(scratch, mesh->cell_count, bool);
+    Roster roster = {own, .finder = {find_listed, &(Listing){mesh, cells_by_origin(scratch, mesh)}}};
+    for (int cell = 0, rank = rank_among_sharers().index; cell < mesh->cell_count; cell++) {
+        int origin = mesh->cell_origins[cell];
+        own[cell] = owners[origin] == rank;
+        if (!own[cell])
+            *PUSH(scratch, roster.ghosts, roster.ghost_count) =
+                (Ghost){cell, owners[origin], mesh->cell_ids[origin]};
+    }
+    return ask_owners(arena, mesh, roster, choose_rule(scratch, mesh, sharing), part, error);
 }
 
 /* The children of coarse cell c are cells[start[c] .. start[c + 1]). A key is the parent's number, times
@@ -190,11 +262,9 @@ static Families list_families(Arena *arena, const Mesh *coarse, const Mesh *chil
     SCRATCH(scratch);
     Families families = {coarse->part, NEW(arena, coarse->cell_count + 1, int),
                          NEW(arena, children->cell_count, int)};
-    int *by_origin = NEW(scratch, children->cell_count, int);
-    for (int cell = 0; cell < children->cell_count; cell++) {
-        by_origin[children->cell_origins[cell]] = cell;
-        families.start[parents[cell]]++;
-    }
+    const int *by_origin = cells_by_origin(scratch, children);
+    for (int origin = 0; origin < children->cell_count; origin++)
+        families.start[parents[origin]]++;
     for (int parent = 0; parent < coarse->cell_count; parent++)
         families.start[parent + 1] += families.start[parent];
     for (int origin = children->cell_count - 1; origin >= 0; origin--)
@@ -209,22 +279,17 @@ static int find_child(const void *data, int64_t key)
     return families->cells[families->start[parent] + key % MAX_CHILDREN];
 }
 
-static bool link_children(Arena *arena, const Families *families, const bool *kept, Halo *halo, Error *error)
+static void list_ghosts(Arena *arena, const Families *families, Roster *roster)
 {
-    SCRATCH(scratch);
     const Halo *parents = families->coarse->cells;
-    Ghost *ghosts = NULL;
-    int count = 0;
     for (int parent = 0; parent < parents->count; parent++)
         for (int first = families->start[parent], i = first; i < families->start[parent + 1]; i++)
-            if (!families->coarse->own[parent] && kept[families->cells[i]])
-                *PUSH(scratch, ghosts, count) =
+            if (!families->coarse->own[parent])
+                *PUSH(arena, roster->ghosts, roster->ghost_count) =
                     (Ghost){families->cells[i], halo_owner_of(parents, parents->numbers[parent]),
                             parents->numbers[parent] * MAX_CHILDREN + i - first};
-    return halo_link(arena, halo, count, ghosts, (KeyFinder){find_child, families}, error);
 }
 
-/* Only its owner can tell a cell's boundary from the end of the ghosts. */
 bool mesh_share_children(Arena *arena, const Mesh *coarse, const Mesh *children, const int *parents,
                          Mesh **part, Error *error)
 {
@@ -233,14 +298,9 @@ bool mesh_share_children(Arena *arena, const Mesh *coarse, const Mesh *children,
     bool *own = NEW(scratch, children->cell_count, bool);
     for (int cell = 0; cell < children->cell_count; cell++)
         own[cell] = coarse->part->own[parents[children->cell_origins[cell]]];
-    const bool *kept = ghosts_choose(scratch, children, own, families.cells[0], &coarse->part->rule);
-    uint8_t *outer_facets = find_outer_facets(scratch, children);
-    HaloDraft draft;
-    TRY(halo_start(scratch, children->cell_count, own, &draft, error) &&
-        link_children(scratch, &families, kept, &draft.halo, error) &&
-        halo_update_items(&draft.halo, sizeof(int64_t), draft.numbers, error) &&
-        halo_update_items(&draft.halo, 1, outer_facets, error) &&
-        cut_out(arena, children, draft.halo, outer_facets, coarse->part->rule, part, error));
+    Roster roster = {own, .finder = {find_child, &families}};
+    list_ghosts(scratch, &families, &roster);
+    TRY(ask_owners(arena, children, roster, coarse->part->rule, part, error));
     (*part)->cell_ids = (*part)->part->cells->numbers;
     return true;
 }

@@ -2,9 +2,9 @@
 #include "base/limits.h"
 #include "base/machine.h"
 #include "mesh/distort.h"
+#include "mesh/draft_part.h"
 #include "mesh/refine.h"
 #include "mesh/scale.h"
-#include "mesh/sharing.h"
 #include "meshio/formats/formats.h"
 #include "meshio/generators/generators.h"
 #include <math.h>
@@ -14,6 +14,9 @@
 enum { BYTES_PER_CELL = 200, BYTES_PER_SOLID_CORNER = 50, BYTES_PER_COORDINATE = 32 };
 /* Asking the system about its memory takes longer than making a mesh of this size. */
 enum { SURELY_AVAILABLE = 1 << 20 };
+
+/* With so many cells for each rank, a layer more or less upsets no balance. */
+enum { LARGE_PART = 4096 };
 
 static const Generator *const GENERATORS[] = {[MESH_INTERVAL] = &INTERVAL_GENERATOR,
                                               [MESH_RECTANGLE] = &RECTANGLE_GENERATOR,
@@ -89,6 +92,13 @@ static bool require_room_to_generate(const MeshSource *source, double refinement
                         dimension == 3 ? BOX_CORNERS[source->box_fill] : 0, 0, run_bytes, error);
 }
 
+/* A grid is cut well by a few planes. */
+static bool is_shared_as_draft(const MeshSource *source)
+{
+    return source->sharing && source->scale == 0 && mesh_source_is_grid(source) &&
+           GENERATORS[source->origin]->cell_count(source) >= (double)LARGE_PART * rank_among_sharers().count;
+}
+
 static bool generate(Arena *arena, const MeshSource *source, const Observer *observer, Mesh **mesh,
                      Error *error)
 {
@@ -96,7 +106,9 @@ static bool generate(Arena *arena, const MeshSource *source, const Observer *obs
     const Generator *generator = GENERATORS[source->origin];
     Sketch sketch = {scratch, .draft = {generator->name, .trusted = true}};
     TRY(generator->draw(&sketch, source, error));
-    return mesh_build(arena, &sketch.draft, observer, mesh, error);
+    return is_shared_as_draft(source)
+               ? draft_share_out(arena, scratch, &sketch.draft, source->sharing, mesh, error)
+               : mesh_build(arena, &sketch.draft, observer, mesh, error);
 }
 
 static bool is_due_for_sharing(const MeshSource *source, const Mesh *mesh)

@@ -84,6 +84,12 @@ typedef struct {
     double scale;                  /* of all coordinates; 0 stands for 1 */
 } MeshSource;
 
+static inline bool mesh_source_is_grid(const MeshSource *source)
+{
+    return source->origin == MESH_INTERVAL || source->origin == MESH_RECTANGLE ||
+           source->origin == MESH_LSHAPE || source->origin == MESH_BOX;
+}
+
 /* The mesh of level 0, refined `refine` times. Refuses at once if it, or the `more_levels` that the caller
  * will ask for, would pass the limit of cells or the machine's memory. */
 bool mesh_create(Arena *arena, const MeshSource *source, int more_levels, const Observer *observer,

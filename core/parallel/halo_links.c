@@ -83,14 +83,19 @@ bool halo_link(Arena *arena, Halo *halo, int ghost_count, const Ghost *ghosts, K
     return true;
 }
 
-int halo_owner_of(const Halo *halo, int64_t number)
+int number_place(int count, const int64_t *numbers, int64_t number)
 {
-    int low = 0, high = rank_among_sharers().count;
+    int low = 0, high = count;
     while (high - low > 1) {
-        int middle = (low + high) / 2;
-        *(halo->starts[middle] <= number ? &low : &high) = middle;
+        int middle = low + (high - low) / 2;
+        *(numbers[middle] <= number ? &low : &high) = middle;
     }
     return low;
+}
+
+int halo_owner_of(const Halo *halo, int64_t number)
+{
+    return number_place(rank_among_sharers().count, halo->starts, number);
 }
 
 static int look_up(const void *entries, int64_t key)

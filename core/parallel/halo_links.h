@@ -33,6 +33,8 @@ bool halo_link(Arena *arena, Halo *halo, int ghost_count, const Ghost *ghosts, K
 /* Links each entry that has another rank's number to that rank. */
 bool halo_link_numbers(Arena *arena, Halo *halo, Error *error);
 
+/* The place of the last of some ascending numbers that is not above this one; or 0. */
+int number_place(int count, const int64_t *numbers, int64_t number);
 /* The rank that owns a number. */
 int halo_owner_of(const Halo *halo, int64_t number);
 /* The entries that have a number, ascending by it. */

@@ -1,6 +1,7 @@
 #include "space/shared_points.h"
 #include "mesh/part.h"
 #include "mesh/vectors.h"
+#include "parallel/halo_links.h"
 #include <float.h>
 
 typedef struct {
@@ -18,12 +19,8 @@ static double gap_to(const Mesh *mesh, const double point[3], const Location *lo
 
 static int cell_numbered(const Halo *cells, int64_t number)
 {
-    int low = 0, high = cells->count;
-    while (high - low > 1) {
-        int middle = low + (high - low) / 2;
-        *(cells->numbers[middle] <= number ? &low : &high) = middle;
-    }
-    return cells->numbers[low] == number ? low : -1;
+    int cell = number_place(cells->count, cells->numbers, number);
+    return cells->numbers[cell] == number ? cell : -1;
 }
 
 /* One of the nearest ranks speaks. If it owns a cell at the point, it sees all others there. */

@@ -65,7 +65,10 @@ const Sharing *rank_roles_sharing(Arena *arena, const Study *study, const Varian
         for (int k = 0; k < condition->opposite_count; k++)
             *PUSH(arena, tied, count) = condition->opposites[k];
     }
-    return COPY(arena, (&(Sharing){problem->equation->facets != NULL, count, tied}), 1, Sharing);
+    return COPY(
+        arena,
+        (&(Sharing){problem->equation->facets != NULL, !mesh_source_is_grid(&variant->mesh), count, tied}), 1,
+        Sharing);
 }
 
 bool rank_roles_settle(bool ok, Error *error)

@@ -1,6 +1,6 @@
 #include "linear/null_space/shared_pieces.h"
 #include "mesh/part.h"
-#include <stdlib.h>
+#include "parallel/halo_links.h"
 #include <string.h>
 
 /* Lowers the label of each local piece to the least that the owners of its cells have, until none changes. */
@@ -18,12 +18,6 @@ static bool spread_labels(const Mesh *mesh, Pieces local, int64_t *labels, Error
                 labels[local.of_cells[cell]] = of_cells[cell], changed = true;
     }
     return true;
-}
-
-static int compare_labels(const void *first, const void *second)
-{
-    int64_t a = *(const int64_t *)first, b = *(const int64_t *)second;
-    return (a > b) - (a < b);
 }
 
 /* A piece is known by the number of its first cell, whose owner announces it. */
@@ -46,8 +40,7 @@ Pieces pieces_join_ranks(Arena *arena, const Mesh *mesh, Pieces local)
     int *first_cells = memset(NEW(arena, count, int), -1, (size_t)count * sizeof(int));
     int *joined = NEW(scratch, local.count, int), *of_cells = (int *)local.of_cells;
     for (int piece = local.count - 1; piece >= 0; piece--) {
-        const int64_t *found = bsearch(&labels[piece], known, (size_t)count, sizeof *known, compare_labels);
-        joined[piece] = (int)(found - known);
+        joined[piece] = number_place(count, known, labels[piece]);
         first_cells[joined[piece]] = local.first_cells[piece];
     }
     for (int cell = 0; cell < mesh->cell_count; cell++)
