@@ -1,6 +1,5 @@
 #include "parallel/ranks.h"
 #include <math.h>
-#include <string.h>
 
 typedef struct Parting {
     Arena arena; /* holds it */
@@ -159,28 +158,6 @@ bool ranks_line_up(int64_t count, int64_t *before, int64_t *total, Error *error)
         *before += rank < own.index ? (int64_t)counts[rank] : 0;
         *total += (int64_t)counts[rank];
     }
-    return true;
-}
-
-bool ranks_collect(Arena *arena, size_t size, int *count, void **items, Error *error)
-{
-    if (!is_sharing())
-        return true;
-    SCRATCH(scratch);
-    Rank own = current->own;
-    double *counts = NEW(scratch, own.count, double), total = 0;
-    counts[own.index] = *count;
-    TRY(ranks_combine(FEM_SUM, (size_t)own.count, counts, error));
-    for (int rank = 0; rank < own.count; rank++)
-        total += counts[rank];
-    char *all = arena_allocate(arena, (size_t)total, size), *next = all;
-    TRY(ranks_agree(true, error)); /* that none has run out of memory */
-    for (int rank = 0; rank < own.count; next += (size_t)counts[rank++] * size) {
-        if (rank == own.index && *count > 0)
-            memcpy(next, *items, (size_t)*count * size);
-        ranks_copy(rank, FEM_EVERY_RANK, (size_t)counts[rank] * size, next);
-    }
-    *count = (int)total, *items = all;
     return true;
 }
 

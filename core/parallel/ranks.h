@@ -49,8 +49,6 @@ double ranks_sum(double number);
 double ranks_largest(double number);
 /* With the ranks' items in a row: how many come before this rank's `count`, and how many there are. */
 bool ranks_line_up(int64_t count, int64_t *before, int64_t *total, Error *error);
-/* Replaces this rank's items, of `size` bytes each, by those of all ranks in a row. */
-bool ranks_collect(Arena *arena, size_t size, int *count, void **items, Error *error);
 /* The plugin's `exchange`, which all ranks call here, even with no message. They ascend by rank. */
 bool ranks_exchange(int count, const fem_message *messages, Error *error);
 /* Like arena_defer, for a cleanup that the ranks must do together: it waits for their next meeting. */

@@ -1,5 +1,5 @@
 #include "space/shared_points.h"
-#include "mesh/part.h"
+#include "mesh/gather.h"
 #include "mesh/vectors.h"
 #include "parallel/halo_links.h"
 #include <float.h>
@@ -29,21 +29,20 @@ bool locations_agree(Arena *arena, const Mesh *mesh, const double point[3], Loca
     if (!mesh_is_partial(mesh))
         return true;
     SCRATCH(scratch);
-    Rank rank = rank_among_sharers();
-    double gap = found->count ? gap_to(mesh, point, found->items) : INFINITY, claim = rank.count - rank.index;
+    double gap = found->count ? gap_to(mesh, point, found->items) : INFINITY;
     Sighting *sightings = NEW(scratch, found->count, Sighting);
+    bool owns = false, nearest = mesh_largest(mesh, -gap) == -gap;
     for (int i = 0; i < found->count; i++) {
         sightings[i] = (Sighting){mesh->part->cells->numbers[found->items[i].cell], found->items[i]};
-        claim += mesh_owns(mesh, found->items[i].cell) && claim <= rank.count ? rank.count : 0;
+        owns |= mesh_owns(mesh, found->items[i].cell);
     }
-    claim = ranks_largest(-gap) == -gap ? claim : 0;
-    int count = ranks_largest(claim) == claim ? found->count : 0;
-    TRY(ranks_collect(scratch, sizeof *sightings, &count, (void **)&sightings, error));
-    Location *agreed = NEW(arena, count, Location);
-    for (int i = 0; i < count; i++) {
-        agreed[i] = sightings[i].location;
-        agreed[i].cell = cell_numbered(mesh->part->cells, sightings[i].number);
+    bool speaks = mesh_choose(mesh, 2 * nearest + owns, 0, NULL);
+    Gathered all = mesh_gather(scratch, mesh, sizeof *sightings, speaks ? found->count : 0, sightings);
+    *found = (Locations){all.count, NEW(arena, all.count, Location)};
+    for (int i = 0; i < all.count; i++) {
+        Sighting sighting = ((const Sighting *)all.items)[i];
+        found->items[i] = sighting.location;
+        found->items[i].cell = cell_numbered(mesh->part->cells, sighting.number);
     }
-    *found = (Locations){count, agreed};
-    return true;
+    return ranks_agree(true, error);
 }

@@ -2,8 +2,8 @@
 #include "base/dense.h"
 #include "base/random.h"
 #include "form/terms.h"
+#include "mesh/gather.h"
 #include "mesh/geometry.h"
-#include "mesh/part.h"
 #include "mesh/vectors.h"
 #include <math.h>
 #include <string.h>
@@ -294,15 +294,15 @@ bool holds_join_ranks(Holds *holds, Error *error)
         holds->holds[piece] = holds->faint[piece] = (Hold){0};
     }
     holds->inexact = mesh_any(mesh, holds->inexact);
-    TRY(ranks_collect(scratch, sizeof *findings, &count, (void **)&findings, error));
-    for (const Finding *found = findings; found < findings + count; found++) {
+    Gathered all = mesh_gather(scratch, mesh, sizeof *findings, count, findings);
+    for (const Finding *found = all.items, *end = found + all.count; found < end; found++) {
         for (int k = 0; k < found->hold.rank; k++)
             holds_add(holds, found->piece, found->hold.rows[k]);
         Hold *faint = &holds->faint[found->piece];
         for (int k = 0; k < found->faint.rank && faint->rank < holds->motions->count; k++)
             hold_add(faint, found->faint.rows[k], EXACTLY_COLLINEAR);
     }
-    return true;
+    return ranks_agree(true, error);
 }
 
 bool holds_find(Arena *arena, Holds *holds, const bool *wanted, Error *error)

@@ -5,7 +5,7 @@
 #include "form/terms.h"
 #include "linear/null_space.h"
 #include "linear/null_space/holds.h"
-#include "mesh/part.h"
+#include "mesh/gather.h"
 #include "mesh/vectors.h"
 #include <cblas.h>
 
@@ -61,9 +61,9 @@ static bool apply_supports(Arena *arena, const NullSpace *null, Structure *struc
             holds_fix(holds, owners[dof], dof);
     for (int i = 0; i < structure->joint_count; i++)
         holds_row(holds, structure->joints[i].dof, structure->joints[i].row);
-    return holds_join_ranks(holds, error) &&
-           (!space->halo ||
-            ranks_collect(arena, sizeof(Joint), &structure->joint_count, (void **)&structure->joints, error));
+    Gathered all = mesh_gather(arena, space->mesh, sizeof(Joint), structure->joint_count, structure->joints);
+    structure->joint_count = all.count, structure->joints = all.items;
+    return holds_join_ranks(holds, error);
 }
 
 /* A joint with a body that is held is a support. */

@@ -1,7 +1,7 @@
 #include "linear/null_space/pieces.h"
 #include "base/sets.h"
 #include "linear/null_space/shared_pieces.h"
-#include "mesh/part.h"
+#include "mesh/gather.h"
 
 /* The root of a set is its first cell. */
 static void unite(int *parents, int first, int second)
@@ -84,10 +84,9 @@ const char *piece_name(Arena *arena, const Mesh *mesh, const Pieces *pieces, int
 {
     if (pieces->count == 1)
         return "the mesh";
-    int count = pieces->first_cells[piece] >= 0;
-    CellName own = count ? mesh_cell_name(mesh, pieces->first_cells[piece]) : (CellName){"some cell"},
-             *names = &own;
+    int cell = pieces->first_cells[piece];
+    CellName name = mesh_cell_name(mesh, cell < 0 ? 0 : cell);
     if (mesh_is_partial(mesh))
-        ranks_collect(arena, sizeof own, &count, (void **)&names, &(Error){0});
-    return arena_print(arena, "the piece of the mesh with %s", names->text);
+        mesh_choose(mesh, cell >= 0 && mesh_owns(mesh, cell), sizeof name, &name);
+    return arena_print(arena, "the piece of the mesh with %s", name.text);
 }

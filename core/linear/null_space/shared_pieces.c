@@ -1,5 +1,5 @@
 #include "linear/null_space/shared_pieces.h"
-#include "mesh/part.h"
+#include "mesh/gather.h"
 #include "parallel/halo_links.h"
 #include <string.h>
 
@@ -35,8 +35,10 @@ Pieces pieces_join_ranks(Arena *arena, const Mesh *mesh, Pieces local)
     for (int piece = 0; piece < local.count; piece++)
         if (mesh_owns(mesh, local.first_cells[piece]) && labels[piece] == numbers[local.first_cells[piece]])
             known[count++] = labels[piece];
-    if (!ranks_collect(scratch, sizeof *known, &count, (void **)&known, &failure))
+    Gathered all = mesh_gather(scratch, mesh, sizeof *known, count, known);
+    if (!ranks_agree(true, &failure))
         return local;
+    count = all.count, known = all.items;
     int *first_cells = memset(NEW(arena, count, int), -1, (size_t)count * sizeof(int));
     int *joined = NEW(scratch, local.count, int), *of_cells = (int *)local.of_cells;
     for (int piece = local.count - 1; piece >= 0; piece--) {
