@@ -11,7 +11,7 @@
 
 enum { THREADED_ENTRIES = 1 << 16, SHORT_ROW = 32, ROWS_OF_A_TASK = 1 << 13 };
 /* A patch has so many entries in its cell matrices, but no fewer cells than fill the lanes. */
-enum { PATCH_ENTRIES = 1 << 17, FEWEST_CELLS = 8 };
+enum { PATCH_ENTRIES = 1 << 15, FEWEST_CELLS = 8 };
 
 /* What one patch adds to a row. */
 typedef struct RowPart {
@@ -138,9 +138,8 @@ static int sum_row(const Room *room, int row)
         for (int j = 0; j < mention.size; j++) {
             int column = room->local_dofs[mention.first + j];
             sums[column] += mention.row[j];
-            columns[count] = column;
-            count += last_row[column] != row; /* a branch here would be unpredictable */
-            last_row[column] = row;
+            if (last_row[column] != row)
+                last_row[column] = row, columns[count++] = column;
         }
     }
     return count;

@@ -46,6 +46,31 @@ static double read_along_edge(const Interpolation *interpolation, const Batch *b
            tangential_derivative(batch, &interpolation->evaluator, row, edge, evaluation->point, 1).value;
 }
 
+/* The values[point][lane] that an evaluation reads, if it is just a component's value. Else NULL. */
+static const double *plain_values(const Interpolation *interpolation, const Batch *batch,
+                                  const PointEvaluation *evaluation, const double *jets)
+{
+    if (mapping_is_piola(batch->table->kind->basis->element->mapping) || evaluation->along[0] ||
+        evaluation->column || evaluation->component >= FEM_TANGENT)
+        return NULL;
+    int jet = jet_of(evaluation->component ? (int)evaluation->component - FEM_X : 0, D_VALUE);
+    return jets + interpolation->rows[jet] * batch_size(batch);
+}
+
+static double evaluate_in_lane(const Interpolation *interpolation, const Batch *batch,
+                               const PointEvaluation *evaluation, const double *jets, int lane)
+{
+    LocalMap map = batch_local_map(batch, evaluation->point, lane, evaluation->entity);
+    JetSum sum = evaluation_physical(evaluation, &map);
+    size_t at = (size_t)evaluation->point * batch->width + lane;
+    double value = 0;
+    for (int k = 0; k < sum.count; k++)
+        value += sum.weights[k] * jets[interpolation->rows[sum.jets[k]] * batch_size(batch) + at];
+    if (!isfinite(value) && !interpolation->source && is_along_edge(evaluation))
+        return read_along_edge(interpolation, batch, lane, evaluation, &map);
+    return value;
+}
+
 /* Returns values[evaluation][lane]. Only the jets that are read need be finite. */
 static bool take_evaluations(const Interpolation *interpolation, Batch *batch, double **result, Error *error)
 {
@@ -54,19 +79,15 @@ static bool take_evaluations(const Interpolation *interpolation, Batch *batch, d
                                                : batch_evaluate(batch, &interpolation->evaluator);
     double *values = *result = TAKE(batch->work, functionals->evaluation_count * batch->width, double);
     for (const PointEvaluation *evaluation = functionals->evaluations;
-         evaluation < functionals->evaluations + functionals->evaluation_count; evaluation++)
+         evaluation < functionals->evaluations + functionals->evaluation_count; evaluation++) {
+        const double *plain = plain_values(interpolation, batch, evaluation, jets);
         for (int lane = 0; lane < batch->width; lane++, values++) {
-            LocalMap map = batch_local_map(batch, evaluation->point, lane, evaluation->entity);
-            JetSum sum = evaluation_physical(evaluation, &map);
             size_t at = (size_t)evaluation->point * batch->width + lane;
-            *values = 0;
-            for (int k = 0; k < sum.count; k++)
-                *values += sum.weights[k] * jets[interpolation->rows[sum.jets[k]] * batch_size(batch) + at];
-            if (!isfinite(*values) && !interpolation->source && is_along_edge(evaluation))
-                *values = read_along_edge(interpolation, batch, lane, evaluation, &map);
+            *values = plain ? plain[at] : evaluate_in_lane(interpolation, batch, evaluation, jets, lane);
             if (!isfinite(*values))
                 return batch_fail_at(batch, at, interpolation->suspects, error);
         }
+    }
     return true;
 }
 
@@ -101,7 +122,8 @@ static bool interpolate_batch(void *data, Batch *batch, Error *error)
     double *values = apply_dofs(batch, evaluations);
     for (int lane = 0; lane < batch->count; lane++) {
         const int *dofs = space_dofs(space, batch->cells[lane]);
-        space_to_shared(space, batch->cells[lane], (size_t)batch->width, values + lane);
+        if (basis->has_orientation_matrices)
+            space_to_shared(space, batch->cells[lane], (size_t)batch->width, values + lane);
         for (int dof = 0; dof < basis->dof_count; dof++)
             if (dofs[dof] >= space->chunk_first_dof[batch->chunk])
                 interpolation->vector[dofs[dof]] = values[dof * batch->width + lane];

@@ -21,15 +21,26 @@ typedef struct {
     int *entity_layouts; /* by master, from 1; NULL if there is only one */
 } Entities;
 
+/* An entity of a kind of cell that has DOFs, with the mesh's lists for its dimension. */
+typedef struct {
+    fem_entity entity;
+    int count;
+    const int *dofs;    /* by slot: the cell's own numbers */
+    const int *indices; /* [cell * stride]: the entity in the mesh */
+    size_t stride;
+    int *end_dofs;
+} Step;
+
 typedef struct {
     int counts[3], layouts[3][MAX_EDGES]; /* by dimension */
+    int step_count;
+    Step steps[MAX_CORNERS + MAX_EDGES + MAX_FACETS];
 } KindLayout;
 
 typedef struct {
     const Space *space;
     Entities entities[3];
     KindLayout *kinds;
-    int dof_count;
 } Numbering;
 
 static int find_layout(Arena *arena, Entities *entities, Layout layout)
@@ -84,47 +95,62 @@ static bool fail_to_share(const Space *space, int cell, fem_entity entity, Error
                 space_kind(space, other)->basis->element->name, entity_name(scratch, theirs));
 }
 
-/* Lists the DOFs of the cell's entities of one dimension, and numbers those that it is the first to meet. */
-static bool number_entities(Numbering *numbering, int cell, int dimension, int *restrict dofs, Error *error)
+static bool check_layouts(const Numbering *numbering, int dimension, Error *error)
 {
     const Space *space = numbering->space;
-    const Entities *entities = &numbering->entities[dimension];
-    const KindLayout *kind = &numbering->kinds[space->cell_kinds[cell]];
-    const EntityDofs *own = space_kind(space, cell)->basis->entities[dimension];
-    const int *indices = mesh_entities_of(space->mesh, dimension, cell);
-    for (int i = 0; entities->entity_layouts && i < kind->counts[dimension]; i++) {
-        int *known = &entities->entity_layouts[mesh_master(space->mesh, dimension, indices[i])];
-        if (*known && *known != kind->layouts[dimension][i] + 1)
-            return fail_to_share(space, cell, (fem_entity){dimension, i}, error);
-        *known = kind->layouts[dimension][i] + 1;
-    }
-    int *restrict ends = entities->end_dofs, total = numbering->dof_count;
-    for (int i = 0, entity_count = kind->counts[dimension]; i < entity_count; i++, own++) {
-        int count = own->count, end = ends[indices[i]];
-        total += end ? 0 : count; /* a branch here would be unpredictable */
-        end = ends[indices[i]] = end ? end : total;
-        if (count == 1) {
-            dofs[own->dofs[0]] = end - 1;
-            continue;
+    int *layouts = numbering->entities[dimension].entity_layouts;
+    for (int cell = 0; layouts && cell < space->mesh->cell_count; cell++) {
+        const KindLayout *kind = &numbering->kinds[space->cell_kinds[cell]];
+        for (int i = 0; i < kind->counts[dimension]; i++) {
+            int *known = &layouts[master_of(space->mesh, cell, (fem_entity){dimension, i})];
+            if (*known && *known != kind->layouts[dimension][i] + 1)
+                return fail_to_share(space, cell, (fem_entity){dimension, i}, error);
+            *known = kind->layouts[dimension][i] + 1;
         }
-        const int *slots = count ? space_orientation(space, cell, (fem_entity){dimension, i})->slots : NULL;
-        for (int slot = 0; slot < count; slot++)
-            dofs[own->dofs[slot]] = end - count + slots[slot];
     }
-    numbering->dof_count = total;
     return true;
 }
 
-static bool number_cell(Numbering *numbering, int cell, int *dofs, Error *error)
+static void list_steps(const Numbering *numbering, const Basis *basis, KindLayout *kind)
 {
-    int top = numbering->space->mesh->dimension;
-    for (int dimension = 0; dimension < top; dimension++)
-        TRY(!numbering->entities[dimension].end_dofs ||
-            number_entities(numbering, cell, dimension, dofs, error));
-    const EntityDofs *interior = space_kind(numbering->space, cell)->basis->entities[top];
+    const Mesh *mesh = numbering->space->mesh;
+    const int strides[] = {mesh->stride, mesh->edge_stride, mesh->face_stride};
+    for (int dimension = 0; dimension < mesh->dimension; dimension++)
+        for (int i = 0; i < kind->counts[dimension]; i++) {
+            const EntityDofs *own = &basis->entities[dimension][i];
+            if (own->count > 0)
+                kind->steps[kind->step_count++] = (Step){{dimension, i},
+                                                         own->count,
+                                                         own->dofs,
+                                                         mesh_entities_of(mesh, dimension, 0) + i,
+                                                         (size_t)strides[dimension],
+                                                         numbering->entities[dimension].end_dofs};
+        }
+}
+
+/* Lists the cell's DOFs, and numbers those that it is the first to meet from `total` on. Returns the new
+ * total. */
+static inline int number_cell(const Numbering *numbering, int cell, int total, int *restrict dofs)
+{
+    const Space *space = numbering->space;
+    const KindLayout *kind = &numbering->kinds[space->cell_kinds[cell]];
+    for (const Step *step = kind->steps, *last = step + kind->step_count; step < last; step++) {
+        int *known = &step->end_dofs[step->indices[cell * step->stride]], count = step->count;
+        int is_new = -(*known == 0); /* a branch here would be unpredictable */
+        total += is_new & count;
+        int first = (*known |= is_new & total) - count;
+        if (count == 1) {
+            dofs[step->dofs[0]] = first;
+            continue;
+        }
+        const int *slots = space_orientation(space, cell, step->entity)->slots;
+        for (int slot = 0; slot < count; slot++)
+            dofs[step->dofs[slot]] = first + slots[slot];
+    }
+    const EntityDofs *interior = space_kind(space, cell)->basis->entities[space->mesh->dimension];
     for (int slot = 0; slot < interior->count; slot++)
-        dofs[interior->dofs[slot]] = numbering->dof_count++;
-    return true;
+        dofs[interior->dofs[slot]] = total++;
+    return total;
 }
 
 static bool count_cell_dofs(Arena *arena, Space *space, Error *error)
@@ -189,20 +215,24 @@ bool number_dofs(Arena *arena, Space *space, Error *error)
     Numbering numbering = {space, .kinds = NEW(scratch, space->kind_count, KindLayout)};
     for (int kind = 0; kind < space->kind_count; kind++)
         numbering.kinds[kind] = lay_out_kind(scratch, numbering.entities, space->kinds[kind].basis);
-    for (int dimension = 0; dimension < mesh->dimension; dimension++)
+    for (int dimension = 0; dimension < mesh->dimension; dimension++) {
         prepare_entities(scratch, &numbering.entities[dimension], mesh_entity_count(mesh, dimension));
+        TRY(check_layouts(&numbering, dimension, error));
+    }
+    for (int kind = 0; kind < space->kind_count; kind++)
+        list_steps(&numbering, space->kinds[kind].basis, &numbering.kinds[kind]);
     TRY(count_cell_dofs(arena, space, error));
     choose_chunks(space);
 
     int *dofs = NEW(arena, space->dof_start[mesh->cell_count], int);
-    int *chunk_first_dof = NEW(arena, space->chunk_count + 1, int);
+    int *chunk_first_dof = NEW(arena, space->chunk_count + 1, int), total = 0;
     for (int chunk = 0, cell = 0; chunk < space->chunk_count; chunk++) {
-        chunk_first_dof[chunk] = numbering.dof_count;
+        chunk_first_dof[chunk] = total;
         for (; cell < mesh->cell_count && cell < (chunk + 1) * space->chunk_size; cell++)
-            TRY(number_cell(&numbering, cell, dofs + space->dof_start[cell], error));
+            total = number_cell(&numbering, cell, total, dofs + space->dof_start[cell]);
     }
     space->dofs = dofs;
-    space->dof_count = chunk_first_dof[space->chunk_count] = numbering.dof_count;
+    space->dof_count = chunk_first_dof[space->chunk_count] = total;
     if (space->recipe.constant) { /* all cells share the first one's DOF */
         memset(dofs, 0, (size_t)mesh->cell_count * sizeof *dofs);
         for (int chunk = 1; chunk <= space->chunk_count; chunk++)

@@ -13,17 +13,20 @@ static void evaluate(const fem_map_batch *batch)
     bool solid = batch->shape >= FEM_TET;
     /* The vertices of the base come first; the next, if any, lies above a. */
     int base = !solid ? batch->node_count : batch->shape & (FEM_TET | FEM_PRISM) ? 3 : 4;
-    double *values = batch->values, position = batch->partial == FEM_POSITION;
+    fem_partial partial = batch->partial;
+    double *restrict values = batch->values;
     for (int axis = 0; axis < batch->axis_count; axis++) {
         const double *a = batch->nodes + cells * axis * batch->node_count;
         const double *b = a + cells, *c = a + cells * (base - 1), *d = solid ? c + cells : a;
+        const double *end = partial == FEM_DS ? b : partial == FEM_DT ? c : partial == FEM_DU ? d : a;
         for (int point = 0; point < batch->point_count; point++, values += cells) {
-            double s = position * batch->points[3 * point] + (batch->partial == FEM_DS);
-            double t = position * batch->points[3 * point + 1] + (batch->partial == FEM_DT);
-            double u = position * batch->points[3 * point + 2] + (batch->partial == FEM_DU);
-            for (size_t cell = 0; cell < cells; cell++)
-                values[cell] = position * a[cell] +
-                               (s * (b[cell] - a[cell]) + t * (c[cell] - a[cell]) + u * (d[cell] - a[cell]));
+            double s = batch->points[3 * point], t = batch->points[3 * point + 1],
+                   u = batch->points[3 * point + 2];
+            for (size_t cell = 0; partial != FEM_POSITION && cell < cells; cell++)
+                values[cell] = end[cell] - a[cell];
+            for (size_t cell = 0; partial == FEM_POSITION && cell < cells; cell++)
+                values[cell] =
+                    a[cell] + (s * (b[cell] - a[cell]) + t * (c[cell] - a[cell]) + u * (d[cell] - a[cell]));
         }
     }
 }

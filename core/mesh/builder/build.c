@@ -1,5 +1,6 @@
 #include "base/limits.h"
 #include "mesh/builder/stages.h"
+#include <string.h>
 
 static bool holds_cells(const Build *build, const DraftBlock *block)
 {
@@ -50,7 +51,6 @@ static void list_cells(Build *build)
 {
     const MeshDraft *draft = build->draft;
     int64_t *ids = NULL;
-    build->block_of = NEW(build->scratch, build->listed_count, int);
     build->block_start = NEW(build->scratch, draft->block_count, int);
     for (int index = 0, origin = 0; index < draft->block_count; index++) {
         const DraftBlock *block = &draft->blocks[index];
@@ -59,11 +59,15 @@ static void list_cells(Build *build)
         if (block->ids && !ids)
             build->mesh->cell_ids = ids = NEW(build->arena, build->listed_count, int64_t);
         build->block_start[index] = origin;
-        for (int item = 0; item < block->count; item++, origin++) {
-            build->block_of[origin] = index;
-            if (block->ids)
-                ids[origin] = block->ids[item];
-        }
+        if (block->count == build->listed_count)
+            build->only_block = index;
+        else if (!build->block_of)
+            build->block_of = NEW(build->scratch, build->listed_count, int);
+        for (int item = 0; build->block_of && item < block->count; item++)
+            build->block_of[origin + item] = index;
+        if (block->ids)
+            memcpy(ids + origin, block->ids, (size_t)block->count * sizeof *ids);
+        origin += block->count;
     }
 }
 
@@ -84,7 +88,8 @@ static void place_cells(Build *build)
 #pragma omp parallel for if (mesh->cell_count > THREADED_CELLS)
     for (int cell = 0; cell < mesh->cell_count; cell++) {
         if (cell + 3 * LOOK_AHEAD < mesh->cell_count) {
-            __builtin_prefetch(&build->block_of[build->origins[cell + 3 * LOOK_AHEAD]]);
+            if (build->block_of)
+                __builtin_prefetch(&build->block_of[build->origins[cell + 3 * LOOK_AHEAD]]);
             __builtin_prefetch(listed_nodes(build, build->origins[cell + 2 * LOOK_AHEAD]));
             fetch_corners(build, build->origins[cell + LOOK_AHEAD], build->vertex_of, sizeof(int));
         }
@@ -102,24 +107,38 @@ static void place_cells(Build *build)
     mesh->cell_vertices = build->cell_vertices = vertices;
 }
 
+/* Up to the topology; nothing warns so far. Cells that fill their space overlap where they are repeated, so
+ * there the slow search for repeats can wait for a failure. */
+static bool connect_cells(Build *build, bool failed_before, Error *error)
+{
+    Mesh *mesh = build->mesh = NEW(build->arena, 1, Mesh);
+    mesh->name = arena_print(build->arena, "%s", build->draft->name ? build->draft->name : "the mesh");
+    mesh->circle_radius = build->draft->circle_radius;
+    TRY(count_cells(build, error));
+    find_strides(build);
+    list_cells(build);
+    TRY(build_vertices(build, error));
+    build_distinct_cells(build, !build->draft->trusted &&
+                                    (failed_before || mesh->dimension < mesh->space_dimension));
+    build_tree(build);
+    place_cells(build);
+    build_vertex_order(build);
+    build_curves(build);
+    return build_orientation(build, error) && build_topology(build, error);
+}
+
 bool mesh_build(Arena *arena, const MeshDraft *draft, const Observer *observer, Mesh **mesh, Error *error)
 {
     SCRATCH(scratch);
-    Build build = {.arena = arena, .scratch = scratch, .draft = draft, .observer = observer};
-    build.mesh = NEW(arena, 1, Mesh);
-    build.mesh->name = arena_print(arena, "%s", draft->name ? draft->name : "the mesh");
-    build.mesh->circle_radius = draft->circle_radius;
-    TRY(count_cells(&build, error));
-    find_strides(&build);
-    list_cells(&build);
-    TRY(build_vertices(&build, error));
-    build_distinct_cells(&build);
-    build_tree(&build);
-    place_cells(&build);
-    build_vertex_order(&build);
-    build_curves(&build);
-    TRY(build_orientation(&build, error));
-    TRY(build_topology(&build, error));
+    const Build start = {arena_children(arena, 1), scratch, .draft = draft, .observer = observer};
+    Build build = start;
+    if (!connect_cells(&build, false, error)) {
+        TRY(!draft->trusted && !build.first_listing);
+        arena_free(build.arena);
+        arena_free(scratch);
+        build = start;
+        TRY(connect_cells(&build, true, error));
+    }
     TRY(build_groups(&build, error));
     if (!draft->trusted) {
         TRY(build_check_overlaps(&build, error));

@@ -101,6 +101,21 @@ static Verdict judge_straight_solid(const Corners *corners)
                                  : FLAT;
 }
 
+/* The same verdict for most tetrahedra, with a cruder bound in place of uncertain_volume. Else FLAT. */
+static Verdict judge_plain_tetrahedron(const Mesh *mesh, const int *vertices)
+{
+    Vector start = vector_load(mesh_point(mesh, vertices[0]), 3), sides[3];
+    double reach = 0;
+    for (int k = 0; k < 3; k++) {
+        sides[k] = vector_minus(vector_load(mesh_point(mesh, vertices[k + 1]), 3), start);
+        reach = greater(reach, vector_max_norm(sides[k]));
+    }
+    double volume = vector_triple(sides[0], sides[1], sides[2]);
+    if (fabs(volume) <= 16 * ROUND_OFF * (vector_max_norm(start) + reach) * reach * reach)
+        return FLAT;
+    return volume > 0 ? FORWARD : BACKWARD;
+}
+
 static Verdict judge_solid(const Mesh *mesh, int cell, const Kind *kind)
 {
     Corners corners = mesh_corners(mesh, cell);
@@ -114,6 +129,10 @@ static inline Verdict judge(const Mesh *mesh, int cell, const Kind *kind)
 {
     const int *vertices = mesh_vertices_of(mesh, cell);
     fem_shape shape = mesh->shapes[cell];
+    Verdict plain =
+        shape == FEM_TET && mesh_degree(mesh, cell) == 1 ? judge_plain_tetrahedron(mesh, vertices) : FLAT;
+    if (plain != FLAT)
+        return plain;
     for (int k = 1, count = corner_count(shape); k < count; k++)
         for (int earlier = 0; earlier < k; earlier++)
             if (vertices[earlier] == vertices[k])

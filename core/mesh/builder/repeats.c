@@ -71,9 +71,9 @@ static void find_first_listings(Build *build)
         build->chains[vertex].newest[0] = 0;
 }
 
-void build_distinct_cells(Build *build)
+void build_distinct_cells(Build *build, bool search)
 {
-    if (!build->draft->trusted)
+    if (search)
         find_first_listings(build);
     int *origins = NEW(build->arena, build->listed_count, int), count = 0;
     for (int origin = 0; origin < build->listed_count; origin++)

@@ -134,6 +134,12 @@ static void inspect(const Outline *outline, int vertex, Finding *duplicates, Fin
         note(finding, at);
 }
 
+bool build_may_split_faces(const Build *build)
+{
+    unsigned shapes = build->draft->trusted ? 0 : mesh_shapes(build->mesh);
+    return shapes & (FEM_PRISM | FEM_PYRAMID) || (shapes & FEM_TET && shapes & FEM_HEX);
+}
+
 /* Quadrilaterals on the boundary, three of whose corners make a face too. */
 static Finding find_split_faces(const Build *build)
 {

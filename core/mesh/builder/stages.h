@@ -19,12 +19,11 @@ typedef struct {
     int newest[2]; /* the heads of the chains of edges and of faces, plus one; 0 if one is empty */
 } Chain;
 
-/* The edges or the faces that have been found. */
+/* Those edges or faces that are in the chains; see entity_keys.h. */
 typedef struct {
     int count;
-    int *vertices; /* [edge][2] or [face][4], in the order on which their cells agree; -1 ends a triangle */
-    int *older;    /* the next in its chain, or -1 */
-} EntityList;
+    struct Filed *items;
+} FiledEntities;
 
 static inline int chain_owner(const Chain *chains, int a, int b)
 {
@@ -40,27 +39,33 @@ typedef struct {
     Mesh *mesh;
 
     int listed_count;
-    int *block_of;       /* [origin] */
-    int *block_start;    /* [block]: the origin of its first item */
-    int *vertex_of;      /* [point], or -1 */
-    Box box;             /* of the cells' nodes */
-    Chain *chains;       /* [vertex] */
-    int *first_listing;  /* [origin]: itself, unless it repeats an earlier cell; NULL in a trusted draft */
-    EntityList lists[2]; /* of edges and of faces */
+    int *block_of; /* [origin]; NULL if all are in `only_block` */
+    int only_block;
+    int *block_start;       /* [block]: the origin of its first item */
+    int *vertex_of;         /* [point], or -1 */
+    Box box;                /* of the cells' nodes */
+    Chain *chains;          /* [vertex] */
+    int *first_listing;     /* [origin]: itself, unless it repeats an earlier cell; NULL if none does */
+    FiledEntities filed[2]; /* of edges and of faces */
 
     /* The mesh's arrays that several stages write to. */
     int *origins, *cell_vertices;
     double *nodes;
 } Build;
 
+static inline int listed_block_index(const Build *build, int origin)
+{
+    return build->block_of ? build->block_of[origin] : build->only_block;
+}
+
 static inline const DraftBlock *listed_block(const Build *build, int origin)
 {
-    return &build->draft->blocks[build->block_of[origin]];
+    return &build->draft->blocks[listed_block_index(build, origin)];
 }
 
 static inline int listed_item(const Build *build, int origin)
 {
-    return origin - build->block_start[build->block_of[origin]];
+    return origin - build->block_start[listed_block_index(build, origin)];
 }
 
 static inline const int *listed_nodes(const Build *build, int origin)
@@ -87,8 +92,8 @@ static inline __attribute__((always_inline)) void fetch_corners(const Build *bui
 int sort_distinct(int *indices, int count);
 
 bool build_vertices(Build *build, Error *error);
-/* Leaves the origins of the distinct cells. */
-void build_distinct_cells(Build *build);
+/* Leaves the origins of the distinct cells, or of all if it is not to `search` for repeats. */
+void build_distinct_cells(Build *build, bool search);
 /* Puts the origins in the order of the tree. */
 void build_tree(Build *build);
 /* Renumbers the vertices of a large mesh as its cells meet them, so that neighbours share cache lines. */
@@ -96,12 +101,15 @@ void build_vertex_order(Build *build);
 void build_curves(Build *build);
 bool build_orientation(Build *build, Error *error);
 bool build_topology(Build *build, Error *error);
-/* The vertex, edge or face that has these vertices, listed round it, or -1. */
+/* The vertex, edge or face that has these vertices, listed round it, or -1. It must be an item of a group,
+ * unless build_may_split_faces. */
 int build_find_entity(const Build *build, fem_shape shape, const int *vertices);
 bool build_groups(Build *build, Error *error);
 bool build_regions(Build *build, Group *groups, Error *error);
 /* Refuses solid bodies that reach into one another. */
 bool build_check_overlaps(const Build *build, Error *error);
+/* Whether a quadrilateral face may meet triangles. */
+bool build_may_split_faces(const Build *build);
 /* Warns of duplicate and hanging nodes, and of faces that do not match. */
 void build_check_seams(const Build *build);
 

@@ -16,14 +16,29 @@ enum {
 typedef struct {
     float centre[3];
     int origin;
+    uint16_t widths[3]; /* the upper half of a float's bits is all that a choice of axes needs */
 } Item;
+
+typedef union {
+    float number;
+    uint32_t bits;
+} FloatBits;
+
+static uint16_t shorten(float width)
+{
+    return (uint16_t)(((FloatBits){width}.bits + 0x8000) >> 16);
+}
+
+static float width_of(const Item *item, int axis)
+{
+    return (FloatBits){.bits = (uint32_t)item->widths[axis] << 16}.number;
+}
 
 typedef struct {
     const Build *build;
     double scale;
     int axis_count, leaf_size;
     Item *items;
-    float (*widths)[3]; /* [origin] */
     int *middles; /* where each node is cut; a left child's is at its last cell, others' at their first */
 } Bisection;
 
@@ -56,7 +71,7 @@ static void draw_sample(const Bisection *bisection, int first, int end, Sample *
         const Item *item = &bisection->items[first + (int)(((uint64_t)i * stretch + jitter) >> 16)];
         for (int axis = 0; axis < 3; axis++) {
             sample->keys[axis][i] = item->centre[axis];
-            sum[axis] += bisection->widths[item->origin][axis];
+            sum[axis] += width_of(item, axis);
         }
     }
     for (int axis = 0; axis < 3; axis++)
@@ -151,14 +166,13 @@ static inline void measure_item(const Bisection *bisection, Vector anchor, Item 
     for (int axis = 0; axis < 3; axis++) {
         double low = box.low.x[axis], high = box.high.x[axis];
         item->centre[axis] = (float)(((low + high) / 2 - anchor.x[axis]) * bisection->scale);
-        bisection->widths[item->origin][axis] = (float)((high - low) * bisection->scale);
+        item->widths[axis] = shorten((float)((high - low) * bisection->scale));
     }
 }
 
-static float girth(const Bisection *bisection, const Item *item)
+static float girth(const Item *item)
 {
-    const float *widths = bisection->widths[item->origin];
-    return widths[0] + widths[1] + widths[2];
+    return width_of(item, 0) + width_of(item, 1) + width_of(item, 2);
 }
 
 /* Where most keys tie, the cells may be too small for single precision. Seen from a small one, they are not.
@@ -167,7 +181,7 @@ static Cut choose_cut_from_nearby(const Bisection *bisection, int first, int end
 {
     const Item *smallest = &bisection->items[first];
     for (const Item *item = smallest; item < bisection->items + end; item++)
-        if (girth(bisection, item) < girth(bisection, smallest))
+        if (girth(item) < girth(smallest))
             smallest = item;
     Vector anchor = box_of(bisection->build, smallest->origin).low;
     for (int i = first; i < end; i++)
@@ -229,7 +243,6 @@ void build_tree(Build *build)
                            mesh->space_dimension,
                            clamp(count / LEAF_COUNT, 1, LARGEST_LEAF),
                            NEW(scratch, count, Item),
-                           arena_allocate(scratch, (size_t)build->listed_count, sizeof *bisection.widths),
                            NEW(scratch, count, int)};
     measure_cells(build, &bisection);
 #pragma omp parallel if (count > THREADED_CELLS)

@@ -32,8 +32,9 @@ typedef struct {
     KeyMap far_nodes;
     int64_t highest_node;
 
-    KeyMap entity_sets; /* from (dimension, tag) to the entity's set of groups */
-    KeyMap ghosts;      /* the tags of entities that copy cells of other partitions */
+    KeyMap entity_sets;      /* from (dimension, tag) to the entity's set of groups */
+    uint64_t nodes_in_order; /* so many points have the numbers 1, 2, ..., and need no look-up */
+    KeyMap ghosts;           /* the tags of entities that copy cells of other partitions */
     GmshPartitions partitions;
     bool has_entities, has_surfaces, has_volumes;
 } GmshReader;
@@ -78,6 +79,8 @@ static inline int gmsh_id_width(const GmshReader *reader)
 /* The index of a node's point, or -1. */
 static inline int gmsh_find_node(const GmshReader *reader, int64_t id)
 {
+    if ((uint64_t)id - 1 < reader->nodes_in_order)
+        return (int)(id - 1);
     return (uint64_t)id < reader->near_count ? reader->near_nodes[id] - 1
                                              : key_map_find(&reader->far_nodes, (uint64_t)id);
 }

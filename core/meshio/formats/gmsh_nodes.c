@@ -15,6 +15,9 @@ static bool read_position(GmshReader *reader, int64_t id, int parameter_count)
         if (earlier[0] != point[0] || earlier[1] != point[1] || earlier[2] != point[2])
             return SCAN_FAIL(reader->scanner, "node %lld is defined twice, in different places",
                              (long long)id);
+    } else if (reader->nodes_in_order == collector->point_count &&
+               (uint64_t)id - 1 == collector->point_count) {
+        reader->nodes_in_order = ++collector->point_count;
     } else if ((uint64_t)id < reader->near_count) {
         reader->near_nodes[id] = (int)++collector->point_count;
     } else {

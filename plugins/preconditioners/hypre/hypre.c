@@ -62,6 +62,8 @@ static void choose_for_solids(Multigrid *multigrid, const fem_rows *rows)
     HYPRE_BoomerAMGSetNodal(multigrid->solver, ROW_SUM_NORM);
     HYPRE_BoomerAMGSetNodalDiag(multigrid->solver, 1);
     HYPRE_BoomerAMGSetStrongThreshold(multigrid->solver, 0.25);
+    HYPRE_BoomerAMGSetAggNumLevels(multigrid->solver, 1);
+    HYPRE_BoomerAMGSetInterpVecQMax(multigrid->solver, 4);
     HYPRE_BoomerAMGSetInterpVecVariant(multigrid->solver, SECOND_GLOBAL_MATRIX_APPROACH);
     add_rotations(multigrid, rows);
 }
@@ -74,8 +76,8 @@ static void choose_options(Multigrid *multigrid, const fem_rows *rows)
     /* In thin quadrilaterals and hexahedra, couplings up to half the largest lead across the weak direction.
      */
     HYPRE_BoomerAMGSetStrongThreshold(solver, 0.55);
-    /* The first coarse level would cost more than the finest. Leaving it out takes few more iterations. */
-    HYPRE_BoomerAMGSetAggNumLevels(solver, 1);
+    /* Plain coarse levels would cost more than the finest. Coarsening faster takes few more iterations. */
+    HYPRE_BoomerAMGSetAggNumLevels(solver, 2);
     HYPRE_BoomerAMGSetNumPaths(solver, 2);
     /* The coarsest matrix may be singular, or large if its diagonal dominates, so it is only smoothed. */
     HYPRE_BoomerAMGSetMaxCoarseSize(solver, 1);
