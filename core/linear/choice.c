@@ -5,8 +5,6 @@
 #include "linear/multigrid.h"
 #include "mesh/part.h"
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 /* The direct solver is the surer one. It is kept where it takes only this long, or not much longer. */
 static const double QUICK_SECONDS = 0.5, ADVANTAGE = 1.5;
@@ -85,12 +83,7 @@ static bool choose_lowest(const LinearSolver *solver, Multigrid *multigrid, Cost
         return true;
     Cost algebraic;
     TRY(cost_of_multigrid(hierarchy, true, workload, &algebraic, error));
-    if (getenv("COSTS"))
-        fprintf(stderr, "lowest direct %g s %g MB, algebraic %g s %g MB\n", cost->seconds, cost->bytes / 1e6,
-                algebraic.seconds, algebraic.bytes / 1e6);
     multigrid->algebraic = hierarchy->count == 1 || !cost->fits || algebraic.seconds < cost->seconds;
-    if (getenv("ALG"))
-        multigrid->algebraic = atoi(getenv("ALG"));
     TRY(!multigrid->algebraic || check_algebraic(solver, *cost, &multigrid->algebraic, error));
     *cost = multigrid->algebraic ? algebraic : *cost;
     return true;
@@ -144,15 +137,13 @@ bool choice_make(LinearSolver *solver, Error *error)
         return go_direct(solver);
     Cost direct = {0}, iterative;
     TRY(!is_free || direct_cost(solver, &direct, error));
-    if (getenv("COSTS"))
-        fprintf(stderr, "direct %g s %g MB\n", direct.seconds, direct.bytes / 1e6);
     if (direct.fits && (direct.seconds < QUICK_SECONDS || !is_like_diffusion(system, 0)))
         return go_direct(solver);
     TRY(plan_multigrid(solver, &iterative, error));
     Multigrid *multigrid = solver->multigrid;
     if (direct.fits && direct.seconds < ADVANTAGE * iterative.seconds)
         return go_direct(solver);
-    /* The test has about half the digits of a solve. It gives up where the factors would be the faster. */
+    /* The test gives up where the factors have clearly become the faster. */
     double worthwhile = expected_iterations(&multigrid->hierarchy, multigrid->algebraic) / 2 *
                         direct.seconds / iterative.seconds;
     multigrid->bytes = iterative.bytes;

@@ -13,7 +13,7 @@ static const double FILL_SECONDS = 8e-9, SUBSTITUTION_SECONDS = 1.2e-9;
 static const double VECTOR_SECONDS = 6e-9;
 static const double PRODUCTS_OF_A_CYCLE = 5, PRODUCTS_OF_A_SETUP = 25, VECTORS_OF_A_LEVEL = 12;
 /* The algebraic multigrid: to start it, and for each entry of its matrix. */
-static const double START_SECONDS = 0.1, SETUP_SECONDS = 1.5e-7, CYCLE_SECONDS = 8e-9, ENTRY_BYTES = 60;
+static const double START_SECONDS = 0.1, SETUP_SECONDS = 1e-7, CYCLE_SECONDS = 8e-9, ENTRY_BYTES = 60;
 
 Workload workload_of(const Model *model)
 {
@@ -125,7 +125,9 @@ double expected_iterations(const Hierarchy *hierarchy, bool algebraic)
     const Space *space = hierarchy->levels->system->space;
     if (hierarchy->count == 1 && !algebraic)
         return 2;
-    return (algebraic ? 22 : 16) * (space->components > 1 ? 2 : 1);
+    if (space->components > 1)
+        return algebraic ? 24 : 14;
+    return algebraic ? 14 : 10;
 }
 
 /* About those of the assembled matrix: cells share many. */
