@@ -31,6 +31,10 @@ struct Operator {
  */
 void operator_add_like(Operator *op, Form form, const Integral *integral);
 
+/* The same integrals at their lean_points, unless their rules were chosen. NULL if those are their points
+ * anyway. `op` must outlive the result. */
+Operator *operator_lean(Arena *arena, const Operator *op);
+
 /* Sets coefficients[term][point][lane], with one point if they are uniform. They must be finite. */
 bool integral_coefficients(const Operator *op, const Integral *integral, Batch *batch,
                            const double **coefficients, Error *error);

@@ -170,6 +170,23 @@ Operator *operator_on_space(Arena *arena, const Operator *op, const Space *lower
     return copy;
 }
 
+Operator *operator_lean(Arena *arena, const Operator *op)
+{
+    bool all_lean = all_affine(op->space);
+    for (int i = 0; i < op->count; i++)
+        all_lean &= op->integrals[i].uniform;
+    Operator *copy = all_lean ? NULL : operator_create(arena, op->space, op->suspects, op->extra_degree);
+    for (int i = 0; copy && i < op->count; i++) {
+        const Integral *original = &op->integrals[i];
+        Points points =
+            points_chosen(lean_points(&original->form, original->points.derivative_order), original->chosen);
+        add_integral(
+            copy, (Integral){original->form, original->uniform, .points = points, .chosen = original->chosen},
+            original->loop->sides);
+    }
+    return copy;
+}
+
 const Space *operator_space(const Operator *op)
 {
     return op->space;

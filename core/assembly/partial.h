@@ -14,6 +14,12 @@ bool partial_apply(const PartialOperator *partial, const double *vector, double 
 /* Sets the diagonal of the matrix, by DOF. */
 bool partial_diagonal(const PartialOperator *partial, double *diagonal, Error *error);
 
+/* For a preconditioner: `lean` has fewer points, where variable coefficients or curved cells have raised the
+ * rules. It is `exact` itself unless that saves much, and hardly changes the `diagonal`, as a jump within a
+ * cell would. The state is read again. */
+bool partial_create_lean(Arena *arena, const PartialOperator *exact, const double *diagonal,
+                         const PartialOperator **lean, Error *error);
+
 /* Forecasts for this rank: the memory that it would keep, and the floating-point operations of a product. */
 double partial_bytes(const Operator *op);
 double partial_flops(const Operator *op);

@@ -133,6 +133,20 @@ Points form_points(Arena *arena, const Space *space, const Form *form, int extra
     return points;
 }
 
+static Rule lean_rule(Arena *arena, const Kind *kind, int facet, const void *data)
+{
+    const Form *form = data;
+    int degree = 0;
+    for (const Term *term = form->terms; term < form->terms + form->count; term++)
+        degree = larger(degree, jet_degree(kind, term->test) + jet_degree(kind, term->trial));
+    return kind_rule(arena, kind, facet, degree);
+}
+
+Points lean_points(const Form *form, int derivative_order)
+{
+    return (Points){lean_rule, form, derivative_order};
+}
+
 static int error_degree(const Kind *kind, const Mesh *mesh)
 {
     int degree = 0;

@@ -122,3 +122,80 @@ Test(partial, acts_as_the_operator_on_random_meshes_orders_and_threads)
         compare(system_stiffness(arena, &setup.system, -1), trial->text, &random);
     }
 }
+
+static const Mesh *grid(Arena *arena, const char *text)
+{
+    Mesh *mesh = NULL;
+    ASSERT_OK(mesh_create(arena, &parse_case(arena, arena_print(arena, "mesh: %s", text))->variants->mesh, 0,
+                          NULL, &mesh, &error));
+    return mesh;
+}
+
+/* Affine quadrilaterals and hexahedra store less than the distorted ones of the random meshes. */
+Test(partial, acts_as_the_operator_on_grids_and_curved_cells)
+{
+    static const char *const MESHES[] = {"{rectangle: {cells: 7, shape: quad}}",
+                                         "{box: {cells: 3, shape: hex}}", "{disk: {rings: 2}}"};
+    static const char *const PROBLEMS[] = {"problem: {a: 3}", "problem: {a: 1 + x*y/2}", ELASTICITY,
+                                           "problem: {a: 2 + x, c: 2 + y, b: grad(x*y)}"};
+    Random random = {19};
+    for (int i = 0; i < COUNT_OF(MESHES) * COUNT_OF(PROBLEMS); i++) {
+        SCRATCH(arena);
+        Setup setup;
+        const char *text = PROBLEMS[i / COUNT_OF(MESHES)];
+        set_up(arena, text, grid(arena, MESHES[i % COUNT_OF(MESHES)]), 3, &setup);
+        compare(system_stiffness(arena, &setup.system, -1), text, &random);
+    }
+}
+
+/* Whole numbers keep the offset free of round-off. */
+Test(partial, loses_no_digits_to_an_offset_a_contrast_or_odd_units)
+{
+    SCRATCH(arena);
+    Random random = {20};
+    Setup setup;
+    set_up(arena, "problem: {a: '1e-30*if(x < 5e-10, 1e12, 1)'}",
+           grid(arena, "{rectangle: {x: [0, 1e-9], y: [0, 1e-12], cells: 6, shape: quad}}"), 3, &setup);
+    int size = setup.space->dof_count;
+    double *vector = NEW(arena, size, double), *wanted = NEW(arena, size, double),
+           *found = NEW(arena, size, double);
+    for (int dof = 0; dof < size; dof++)
+        vector[dof] = random_below(&random, 100);
+    const Operator *op = system_stiffness(arena, &setup.system, 0);
+    PartialOperator *partial = NULL;
+    ASSERT_OK(operator_apply(op, vector, wanted, &error) && partial_create(arena, op, &partial, &error));
+    for (int dof = 0; dof < size; dof++)
+        vector[dof] += 1e15;
+    double *diagonal = NEW(arena, size, double);
+    ASSERT_OK(partial_apply(partial, vector, found, &error) && partial_diagonal(partial, diagonal, &error));
+    for (int dof = 0; dof < size; dof++)
+        ASSERT_NEAR(found[dof], wanted[dof], 1e-11 * diagonal[dof]);
+}
+
+/* By how much it differs from the exact operator; 0 if it is that. */
+static double lean_difference(const char *text)
+{
+    SCRATCH(arena);
+    Setup setup;
+    set_up(arena, text, grid(arena, "{rectangle: {cells: 8, shape: quad}}"), 2, &setup);
+    size_t size = (size_t)setup.space->dof_count;
+    double *vector = randomise(&(Random){21}, (int)size, NEW(arena, size, double));
+    double *wanted = NEW(arena, size, double), *found = NEW(arena, size, double);
+    PartialOperator *exact = NULL;
+    const PartialOperator *lean = NULL;
+    ASSERT_OK(partial_create(arena, system_stiffness(arena, &setup.system, 0), &exact, &error) &&
+              partial_diagonal(exact, found, &error) &&
+              partial_create_lean(arena, exact, found, &lean, &error));
+    ASSERT_OK(partial_apply(exact, vector, wanted, &error) && partial_apply(lean, vector, found, &error));
+    dense_add_scaled(size, -1, wanted, found);
+    return dense_max_norm(size, found) / dense_max_norm(size, wanted);
+}
+
+Test(partial, has_a_lean_copy_only_for_smooth_coefficients)
+{
+    double smooth = lean_difference("problem: {a: exp(x*y)}");
+    cr_assert(smooth > 1e-9 && smooth < 1e-2, "%g", smooth);
+    cr_assert_eq(lean_difference("problem: {a: 2}"), 0);
+    cr_assert_eq(lean_difference("problem: {a: 'if(x < 0.51, 1e6, 1)'}"), 0);
+    cr_assert_eq(lean_difference("problem: {a: 1 + 1e-9/abs(x - 1/16)}"), 0);
+}

@@ -95,10 +95,15 @@ static double *take_local(const StoredBatch *batch, Workspace *work)
     return TAKE(work, (size_t)batch->plan->row_count * batch->width, double);
 }
 
-static void scatter(const StoredBatch *batch, const double *local, double *result)
+/* It leaves the memory idle, so each lane fetches its share of the next batch. */
+static void scatter(const StoredBatch *batch, const StoredBatch *next, const double *local, double *result)
 {
-    size_t rows = (size_t)batch->plan->row_count, width = (size_t)batch->width;
+    enum { CACHE_LINE = 64, INTO_SECOND_LEVEL = 2 };
+    size_t rows = (size_t)batch->plan->row_count, width = (size_t)batch->width, fetched = 0;
+    size_t share = next->bytes / batch->count;
     for (int lane = 0; lane < batch->count; lane++) {
+        for (; fetched < share * (lane + 1); fetched += CACHE_LINE)
+            __builtin_prefetch((const char *)next->places + fetched, 0, INTO_SECOND_LEVEL);
         const int *places = places_of(batch, lane);
 #pragma GCC unroll 4
         for (size_t row = 0; row < rows; row++)
@@ -106,7 +111,8 @@ static void scatter(const StoredBatch *batch, const double *local, double *resul
     }
 }
 
-void stored_batch_apply(const StoredBatch *batch, Workspace *work, const double *vector, double *result)
+void stored_batch_apply(const StoredBatch *batch, const StoredBatch *next, Workspace *work,
+                        const double *vector, double *result)
 {
     const int *places[MAX_WIDTH];
     for (int lane = 0; lane < batch->width; lane++)
@@ -114,7 +120,7 @@ void stored_batch_apply(const StoredBatch *batch, Workspace *work, const double 
     double *local = take_local(batch, work);
     lanes_gather(batch->plan->row_count, batch->width, places, vector, local);
     multiply(batch, work, local);
-    scatter(batch, local, result);
+    scatter(batch, next, local, result);
 }
 
 /* Whether each DOF's function is a multiple of one reference function. */
@@ -230,5 +236,5 @@ void stored_batch_diagonal(const StoredBatch *batch, Workspace *work, double *re
         find_plain_diagonal(batch, rows, work, diagonal + rows->first_row * width);
     for (int row = 0; !plain && row < plan->row_count; row++)
         probe_diagonal(batch, row, work, local, diagonal + row * width);
-    scatter(batch, diagonal, result);
+    scatter(batch, batch, diagonal, result);
 }

@@ -38,11 +38,14 @@ typedef struct {
     int count, width;
     const int *cells;     /* [side][lane]; NULL unless some basis changes from cell to cell */
     const int *places;    /* [lane][row]: where its DOFs lie in the vectors that it is given */
-    const double *stored; /* see pointwise.h */
+    const double *stored; /* see pointwise.h; it follows the places */
+    size_t bytes;         /* of both */
 } StoredBatch;
 
-/* Adds the local matrices times `vector` to `result`. */
-void stored_batch_apply(const StoredBatch *batch, Workspace *work, const double *vector, double *result);
+/* Adds the local matrices times `vector` to `result`. It fetches the `next` batch into the cache meanwhile.
+ */
+void stored_batch_apply(const StoredBatch *batch, const StoredBatch *next, Workspace *work,
+                        const double *vector, double *result);
 /* Adds their diagonals. */
 void stored_batch_diagonal(const StoredBatch *batch, Workspace *work, double *result);
 

@@ -18,12 +18,13 @@ void smoother_clear_fixed(const Smoother *smoother, double *vector)
         vector[smoother->fixed[i]] = 0;
 }
 
-bool smoother_multiply(const Smoother *smoother, double *vector, double *product, Error *error)
+static bool multiply_by(const Smoother *smoother, const PartialOperator *matrix, double *vector,
+                        double *product, Error *error)
 {
     const Constraints *constraints = smoother->level->constraints;
     if (constraints->tie_count)
         constraints_expand(constraints, vector);
-    TRY(partial_apply(smoother->matrix, vector, product, error));
+    TRY(partial_apply(matrix, vector, product, error));
     if (constraints->tie_count) {
         constraints_restrict(constraints, product);
         smoother_clear_fixed(smoother, vector);
@@ -32,12 +33,16 @@ bool smoother_multiply(const Smoother *smoother, double *vector, double *product
     return true;
 }
 
+bool smoother_multiply(const Smoother *smoother, double *vector, double *product, Error *error)
+{
+    return multiply_by(smoother, smoother->matrix, vector, product, error);
+}
+
 /* Of the condensed matrix, but for the entries between tied DOFs. */
 static bool invert_diagonal(Smoother *smoother, bool *positive, Error *error)
 {
     const Constraints *constraints = smoother->level->constraints;
     double *diagonal = smoother->inverse_diagonal, faults = 0;
-    TRY(partial_diagonal(smoother->matrix, diagonal, error));
     for (const Tie *tie = constraints->ties; tie < constraints->ties + constraints->tie_count; tie++)
         diagonal[tie->free] += tie->weight * tie->weight * diagonal[tie->fixed];
     for (size_t dof = 0; dof < smoother->size; dof++) {
@@ -49,9 +54,10 @@ static bool invert_diagonal(Smoother *smoother, bool *positive, Error *error)
     return true;
 }
 
-static bool multiply(void *smoother, double *vector, double *product, Error *error)
+static bool multiply(void *data, double *vector, double *product, Error *error)
 {
-    return smoother_multiply(smoother, vector, product, error);
+    const Smoother *smoother = data;
+    return multiply_by(smoother, smoother->lean, vector, product, error);
 }
 
 static bool divide_by_diagonal(void *data, const double *residual, double *correction, Error *error)
@@ -93,7 +99,10 @@ bool smoother_create(Arena *arena, const Level *level, int lanczos_steps, Smooth
     for (int dof = 0; dof < level->constraints->dof_count; dof++)
         if (level->constraints->fixed[dof])
             *PUSH(arena, smoother->fixed, smoother->fixed_count) = dof;
-    TRY(partial_create(arena, level->matrix, &smoother->matrix, error));
+    double *diagonal = smoother->inverse_diagonal;
+    TRY(partial_create(arena, level->matrix, &smoother->matrix, error) &&
+        partial_diagonal(smoother->matrix, diagonal, error) &&
+        partial_create_lean(arena, smoother->matrix, diagonal, &smoother->lean, error));
     TRY(invert_diagonal(smoother, definite, error));
     return !*definite || bound_eigenvalues(smoother, lanczos_steps, definite, error);
 }
@@ -153,7 +162,8 @@ static bool run_sweep(const Smoother *smoother, SweepKind kind, int index, const
         double next = 1 / (2 * centre / radius - ratio);
         sweep.momentum = next * ratio, sweep.pace = 2 * next / radius, ratio = next;
     }
-    TRY(kind == SWEEP_FIRST || smoother_multiply(smoother, smoother->step, smoother->product, error));
+    TRY(kind == SWEEP_FIRST ||
+        multiply_by(smoother, smoother->lean, smoother->step, smoother->product, error));
     return parallel_for((int)((smoother->size + BLOCK - 1) / BLOCK), sweep_block, &sweep, error);
 }
 

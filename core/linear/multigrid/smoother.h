@@ -10,6 +10,7 @@ typedef struct Smoother {
     const Level *level;
     size_t size;
     PartialOperator *matrix;
+    const PartialOperator *lean; /* stands for it within a cycle */
     int fixed_count, *fixed;
     double *inverse_diagonal; /* 0 at the fixed DOFs */
     double largest;           /* a bound on the eigenvalues of the matrix over its diagonal */

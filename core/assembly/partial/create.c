@@ -1,8 +1,4 @@
-/* The batches of each chunk of cells act on short vectors of the chunk's own, which stay in the cache: first
- * the DOFs that it owns, factor by factor, then those that it borrows. What it adds to the latter waits until
- * all threads are done, so the order of the sums does not depend on them. */
-#include "assembly/partial.h"
-#include "assembly/partial/stored_batch.h"
+#include "assembly/partial/chunks.h"
 #include "base/key_map.h"
 #include "base/machine.h"
 #include "base/threads.h"
@@ -11,37 +7,11 @@
 #include <math.h>
 #include <string.h>
 
-/* Large enough for huge pages. */
+/* Bytes; enough for huge pages. */
 static const double LARGEST_STORE = 1 << 24;
-
-typedef struct {
-    _Alignas(64) int batch_count;
-    StoredBatch *batches;
-    int owned_count, borrowed_count;
-    int *borrowed;   /* DOFs */
-    double *waiting; /* to be added to them */
-} Chunk;
-
-struct PartialOperator {
-    const Space *space;
-    Chunk *chunks;
-    Workspace *workspaces;
-};
-
-typedef struct {
-    int first, count;
-} DofRange;
-
-static int factor_offset(const Space *space, int factor)
-{
-    return space->factors ? space->factors[factor].first_dof : 0;
-}
-
-static DofRange owned_range(const Space *space, int factor, int chunk)
-{
-    const int *firsts = space_factor(space, factor)->chunk_first_dof + chunk;
-    return (DofRange){factor_offset(space, factor) + firsts[0], firsts[1] - firsts[0]};
-}
+/* A lean operator has at most this share of the operations, and changes no diagonal entry by more than that.
+ */
+static const double LEAN_WORK = 0.75, LEAN_CHANGE = 0.1;
 
 /* The sides of an integral that this rank has among the cells first .. end-1. */
 static void find_own_sides(const Integral *integral, int *first, int *end)
@@ -134,9 +104,8 @@ static int borrow(Storing *storing, int dof)
     return place;
 }
 
-static const int *find_places(Storing *storing, const BatchPlan *plan, Batch *batch)
+static void find_places(Storing *storing, const BatchPlan *plan, Batch *batch, int *places)
 {
-    int *places = keep(storing, (size_t)batch->count * plan->row_count * sizeof *places);
     for (const PartRows *rows = plan->parts; rows < plan->parts + plan->part_count; rows++) {
         int factor = rows->part % MAX_FACTORS, offset = factor_offset(batch->space, factor);
         DofRange owned = storing->owned[factor];
@@ -150,7 +119,6 @@ static const int *find_places(Storing *storing, const BatchPlan *plan, Batch *ba
             }
         }
     }
-    return places;
 }
 
 static const int *cells_to_keep(const Storing *storing, const BatchPlan *plan, const Batch *batch)
@@ -174,12 +142,16 @@ static bool store_batch(void *data, Batch *batch, Error *error)
     const double *coefficients = NULL;
     TRY(integral_coefficients(storing->creation->plans.op, plan->pointwise.integral, batch, &coefficients,
                               error));
-    const int *places = find_places(storing, plan, batch);
-    double *stored =
-        keep(storing, (size_t)pointwise_chain(&plan->pointwise)->row_count * batch->width * sizeof *stored);
+    size_t width = (size_t)batch->width,
+           place_count = (width * plan->row_count + 15) / 16 * 16; /* whole cache lines */
+    size_t bytes =
+        place_count * sizeof(int) + width * pointwise_chain(&plan->pointwise)->row_count * sizeof(double);
+    int *places = keep(storing, bytes);
+    double *stored = (double *)(places + place_count);
+    find_places(storing, plan, batch, places);
     pointwise_store(&plan->pointwise, batch, coefficients, stored);
-    *PUSH(storing->store->arena, storing->chunk->batches, storing->chunk->batch_count) =
-        (StoredBatch){plan, batch->count, batch->width, cells_to_keep(storing, plan, batch), places, stored};
+    *PUSH(storing->store->arena, storing->chunk->batches, storing->chunk->batch_count) = (StoredBatch){
+        plan, batch->count, batch->width, cells_to_keep(storing, plan, batch), places, stored, bytes};
     return true;
 }
 
@@ -201,82 +173,78 @@ static bool store_chunk(void *data, int index, int thread, Error *error)
         storing.plans = creation->plans.plans[i];
         TRY(cell_loop_range(op->integrals[i].loop, first, end, thread, store_batch, &storing, error));
     }
-    chunk->waiting = keep(&storing, chunk->borrowed_count * sizeof(double));
+    chunk->turns = keep(&storing, chunk->borrowed_count * sizeof(int));
+    return true;
+}
+
+static void form_queues(Arena *arena, PartialOperator *partial)
+{
+    SCRATCH(scratch);
+    const Space *space = partial->op->space;
+    const Chunk *end = partial->chunks + space->chunk_count;
+    int count = partial->queue_count = space->dof_count / DOFS_OF_A_QUEUE + 1;
+    int *start = partial->queue_start = NEW(arena, count + 1, int);
+    for (const Chunk *chunk = partial->chunks; chunk < end; chunk++)
+        for (int i = 0; i < chunk->borrowed_count; i++)
+            start[chunk->borrowed[i] / DOFS_OF_A_QUEUE + 1]++;
+    for (int queue = 0; queue < count; queue++)
+        start[queue + 1] += start[queue];
+    partial->waiting_dofs = NEW(arena, start[count], int);
+    partial->waiting_sums = NEW(arena, start[count], double);
+    int *next = COPY(scratch, start, count, int);
+    for (const Chunk *chunk = partial->chunks; chunk < end; chunk++)
+        for (int i = 0; i < chunk->borrowed_count; i++) {
+            chunk->turns[i] = next[chunk->borrowed[i] / DOFS_OF_A_QUEUE]++;
+            partial->waiting_dofs[chunk->turns[i]] = chunk->borrowed[i];
+        }
+}
+
+static bool create_by_plans(Arena *arena, Plans plans, PartialOperator **created, Error *error)
+{
+    const Space *space = plans.op->space;
+    Creation creation = {plans, NEW(arena, space->chunk_count, Chunk), workspaces_create(arena)};
+    TRY(memory_require(plans.bytes, "the coefficients of an operator", error) &&
+        parallel_for(space->chunk_count, store_chunk, &creation, error));
+    PartialOperator partial = {plans.op, plans.flops, creation.chunks,
+                               .workspaces = workspaces_create(arena)};
+    form_queues(arena, &partial);
+    *created = COPY(arena, &partial, 1, PartialOperator);
     return true;
 }
 
 bool partial_create(Arena *arena, const Operator *op, PartialOperator **partial, Error *error)
 {
-    const Space *space = op->space;
-    Creation creation = {make_plans(arena, op), NEW(arena, space->chunk_count, Chunk),
-                         workspaces_create(arena)};
-    bool stored = memory_require(creation.plans.bytes, "the coefficients of an operator", error) &&
-                  parallel_for(space->chunk_count, store_chunk, &creation, error);
-    *partial = COPY(arena, (&(PartialOperator){space, creation.chunks, workspaces_create(arena)}), 1,
-                    PartialOperator);
-    return space->halo ? ranks_agree(stored, error) : stored;
+    bool created = create_by_plans(arena, make_plans(arena, op), partial, error);
+    return op->space->halo ? ranks_agree(created, error) : created;
 }
 
-typedef struct {
-    const PartialOperator *partial;
-    const double *vector; /* NULL for the diagonal */
-    double *result;
-} Product;
-
-static const double *chunk_vector(const Product *product, int index, Workspace *work)
+static bool has_diagonal_near(const PartialOperator *partial, const double *wanted, bool *near, Error *error)
 {
-    const Space *space = product->partial->space;
-    const Chunk *chunk = &product->partial->chunks[index];
-    double *vector = TAKE(work, chunk->owned_count + chunk->borrowed_count, double), *next = vector;
-    for (int factor = 0; factor < space_factor_count(space); factor++) {
-        DofRange owned = owned_range(space, factor, index);
-        memcpy(next, product->vector + owned.first, owned.count * sizeof *next);
-        next += owned.count;
-    }
-    for (int i = 0; i < chunk->borrowed_count; i++)
-        next[i] = product->vector[chunk->borrowed[i]];
-    return vector;
-}
-
-static bool multiply_chunk(void *data, int index, int thread, Error *error)
-{
-    (void)error;
-    const Product *product = data;
-    const Space *space = product->partial->space;
-    const Chunk *chunk = &product->partial->chunks[index];
-    Workspace *work = &product->partial->workspaces[thread];
-    workspace_reset(work);
-    size_t size = (size_t)chunk->owned_count + chunk->borrowed_count;
-    const double *vector = product->vector && chunk->batch_count ? chunk_vector(product, index, work) : NULL;
-    double *sums = memset(TAKE(work, size, double), 0, size * sizeof *sums);
-    size_t used = work->used;
-    for (int i = 0; i < chunk->batch_count; i++) {
-        if (vector)
-            stored_batch_apply(&chunk->batches[i], work, vector, sums);
-        else
-            stored_batch_diagonal(&chunk->batches[i], work, sums);
-        workspace_rewind(work, used);
-    }
-    for (int factor = 0; factor < space_factor_count(space); factor++) {
-        DofRange owned = owned_range(space, factor, index);
-        memcpy(product->result + owned.first, sums, owned.count * sizeof *sums);
-        sums += owned.count;
-    }
-    memcpy(chunk->waiting, sums, chunk->borrowed_count * sizeof *sums);
+    SCRATCH(scratch);
+    const Space *space = partial->op->space;
+    double *found = NEW(scratch, space->dof_count, double);
+    TRY(partial_diagonal(partial, found, error));
+    bool far = false;
+    for (int dof = 0; dof < space->dof_count; dof++)
+        far |= !(fabs(found[dof] - wanted[dof]) <= LEAN_CHANGE * fabs(wanted[dof]));
+    *near = !mesh_any(space->mesh, far);
     return true;
 }
 
-bool partial_apply(const PartialOperator *partial, const double *vector, double *result, Error *error)
+bool partial_create_lean(Arena *arena, const PartialOperator *exact, const double *diagonal,
+                         const PartialOperator **lean, Error *error)
 {
-    const Space *space = partial->space;
-    TRY(parallel_for(space->chunk_count, multiply_chunk, &(Product){partial, vector, result}, error));
-    for (const Chunk *chunk = partial->chunks; chunk < partial->chunks + space->chunk_count; chunk++)
-        for (int i = 0; i < chunk->borrowed_count; i++)
-            result[chunk->borrowed[i]] += chunk->waiting[i];
-    return halo_sum(space->halo, result, error);
-}
-
-bool partial_diagonal(const PartialOperator *partial, double *diagonal, Error *error)
-{
-    return partial_apply(partial, NULL, diagonal, error);
+    Arena *own = arena_children(arena, 1);
+    const Mesh *mesh = exact->op->space->mesh;
+    const Operator *op = operator_lean(own, exact->op);
+    Plans plans = op ? make_plans(own, op) : (Plans){.flops = exact->flops};
+    PartialOperator *made = NULL;
+    Error refusal; /* of a coefficient that is not finite at the new points */
+    bool serves = mesh_sum(mesh, LEAN_WORK * exact->flops - plans.flops) > 0 &&
+                  !mesh_any(mesh, !op || !create_by_plans(own, plans, &made, &refusal));
+    TRY(!serves || has_diagonal_near(made, diagonal, &serves, error));
+    if (!serves)
+        arena_free(own);
+    *lean = serves ? made : exact;
+    return true;
 }
