@@ -17,13 +17,14 @@ enum {
 
 static void add(Arena *arena, Checkpoint *checkpoint, int count, double *numbers)
 {
-    *PUSH(arena, checkpoint->parts, checkpoint->count) = (CheckpointPart){(size_t)count, numbers};
+    *PUSH(arena, checkpoint->parts, checkpoint->count) = (CheckpointPart){(size_t)count, numbers, false};
 }
 
 static void add_state(Arena *arena, Checkpoint *checkpoint, const State *state)
 {
     for (int rate = 0; state->dof_count && rate <= state->highest_rate; rate++)
-        add(arena, checkpoint, state->dof_count, state->dofs[rate]);
+        *PUSH(arena, checkpoint->parts, checkpoint->count) =
+            (CheckpointPart){(size_t)state->dof_count, state->dofs[rate], true};
 }
 
 static Checkpoint list_parts(Arena *arena, Stepper *stepper, MethodMemory memory, double own[OWN_COUNT])

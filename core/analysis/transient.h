@@ -8,6 +8,7 @@
 typedef struct {
     size_t count;
     double *numbers;
+    bool by_dof; /* else all ranks have the same numbers */
 } CheckpointPart;
 
 /* All that a run needs to go on. Its first two numbers are the time of its state, and the steps taken. */

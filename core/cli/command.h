@@ -45,6 +45,9 @@ bool print_json(Arena *arena, const cJSON *tree, Error *error);
 /* Each row stays on one line, however long, for grep's sake. */
 void print_columns(const Sheet *sheet);
 
+/* The command `run` on a rank other than the first: it computes along, and does not print. */
+bool run_follow(Arena *arena, const Arguments *arguments, Error *error);
+
 extern const Command RUN_COMMAND, LIST_COMMAND, MESH_COMMAND, NEW_COMMAND, CHECK_COMMAND;
 
 #endif

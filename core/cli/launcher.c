@@ -96,24 +96,6 @@ bool launch_start(Launch *launch, int *threads, Error *error)
     return true;
 }
 
-static bool pass_over(void *data, const Variant *variant, const Run *run, int index, bool last,
-                      const Solution *solution, Error *error)
-{
-    (void)data, (void)variant, (void)run, (void)index, (void)last, (void)solution, (void)error;
-    return true;
-}
-
-bool launch_follow(Arena *arena, const Arguments *arguments, Error *error)
-{
-    Study study;
-    Results results;
-    TRY(invocation_case(&(Invocation){arena, .arguments = arguments}, &study, error));
-    /* Samples have fields only if somebody takes the solutions, and the first rank needs them for its files.
-     */
-    StudyHooks hooks = {.finished = argument(arguments, "--no-files") ? NULL : pass_over};
-    return study_run(arena, &study, &hooks, &results, error);
-}
-
 bool launch_conclude(const Launch *launch, bool done, Error *error)
 {
     /* Where MPI is not needed, the first rank's outcome is the launcher's. */

@@ -18,9 +18,6 @@ Launch launch_detect(void);
 /* Starts MPI. Turns a `threads` of 0 into this rank's share of the cores. */
 bool launch_start(Launch *launch, int *threads, Error *error);
 
-/* The command `run` on a rank other than the first: it computes along, and neither prints nor writes. */
-bool launch_follow(Arena *arena, const Arguments *arguments, Error *error);
-
 /* Gives every rank the outcome of them all. */
 bool launch_conclude(const Launch *launch, bool done, Error *error);
 /* Whether this rank is the one to report an error. */

@@ -78,7 +78,7 @@ static bool run_command(Program *program, Error *error)
     TRY(command != &RUN_COMMAND || launch->rank.count == 1 || launch_start(launch, &threads, error));
     TRY(threads_start(threads, error));
     if (launch->rank.index > 0)
-        return command != &RUN_COMMAND || launch_follow(arena, &arguments, error);
+        return command != &RUN_COMMAND || run_follow(arena, &arguments, error);
     Observer observer = terminal_open(&program->terminal, argument(&arguments, "--quiet") != NULL);
     return command->run(&(Invocation){arena, &arguments, &program->terminal, &observer}, error);
 }

@@ -117,6 +117,23 @@ static bool run(const Invocation *invocation, Error *error)
     return solve(invocation, &study, output, folder, error);
 }
 
+/* The first rank tells what has failed. */
+bool run_follow(Arena *arena, const Arguments *arguments, Error *error)
+{
+    Study study;
+    TRY(invocation_case(&(Invocation){arena, .arguments = arguments}, &study, error));
+    const char *folder = argument(arguments, "--output");
+    StudyHooks hooks = {0};
+    Output *output =
+        argument(arguments, "--no-files")
+            ? NULL
+            : output_follow(arena, folder ? folder : default_folder(arena, study.path), &study, &hooks);
+    Results results;
+    Error unwritten;
+    bool solved = study_run(arena, &study, &hooks, &results, error);
+    return (!output || commit_files(output, &results, solved ? error : &unwritten)) && solved;
+}
+
 static const Option OPTIONS[] = {
     SET_OPTION,
     {"--output", "-o", "DIR", "write the files there (default: CASE.out in the current folder)"},

@@ -1,6 +1,9 @@
 #include "output/folder.h"
+#include "base/observer.h"
 #include "output/ownership.h"
+#include "parallel/funnel.h"
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -90,6 +93,46 @@ bool folder_create(Folder *folder, Error *error)
     return !cause || cannot_create(folder->path, cause, error);
 }
 
+Folder folder_follow(Arena *arena, const char *path)
+{
+    return (Folder){
+        .arena = arena, .path = arena_print(arena, "%s", path), .names.arena = arena, .follows = true};
+}
+
+static void remove_file(void *path)
+{
+    unlink(path);
+}
+
+/* Machines may each have a folder of that path. So the first rank leaves a mark, which the others look for.
+ */
+static bool look_for_mark(Folder *folder, Error *error)
+{
+    SCRATCH(scratch);
+    char name[64] = "";
+    if (!folder->follows) {
+        TRY(folder_create(folder, error));
+        snprintf(name, sizeof name, "femrun-trial.%d-%.0f.part", getpid(), 1e6 * clock_seconds());
+        char *path = arena_print(scratch, "%s/%s", folder->path, name);
+        int mark = open(path, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
+        if (mark >= 0 && close(mark) == 0)
+            arena_defer(scratch, remove_file, path);
+    }
+    TRY(funnel_tell(sizeof name, name, error));
+    double missed =
+        access(arena_print(scratch, "%s/%s", folder->path, name), F_OK) || access(folder->path, W_OK);
+    TRY(ranks_combine(FEM_SUM, 1, &missed, error));
+    folder->common = missed > 0 ? COMMON_TO_SOME : COMMON_TO_ALL;
+    return true;
+}
+
+bool folder_find_common(Folder *folder, bool *common, Error *error)
+{
+    TRY(folder->common != COMMON_UNTRIED || look_for_mark(folder, error));
+    *common = folder->common == COMMON_TO_ALL;
+    return true;
+}
+
 const char *folder_path(const Folder *folder, const char *name)
 {
     return arena_print(folder->arena, "%s/%s", folder->path, name);
@@ -134,10 +177,32 @@ bool folder_add(Folder *folder, const char *name, int run, FILE **stream, Error 
     return true;
 }
 
+static bool meet(const Folder *folder, bool ok, Error *error)
+{
+    return folder->common == COMMON_TO_ALL ? ranks_meet(MEETING_IN_STEP, 0, ok, error) : ok;
+}
+
+static bool close_all(PendingFile *const *files, int count, Error *error)
+{
+    for (int i = 0; i < count; i++)
+        TRY(file_close(files[i], error));
+    return true;
+}
+
+/* No rank names a file until those of all are complete, and the pieces come before the files that list them.
+ */
+static bool name_all(const Folder *folder, PendingFile *const *files, int count, Error *error)
+{
+    return meet(folder, close_all(files, count, error), error) &&
+           meet(folder, !folder->follows || files_commit(files, count, error), error) &&
+           (folder->follows || files_commit(files, count, error));
+}
+
 bool folder_commit(Folder *folder, Error *error)
 {
     SCRATCH(scratch);
-    EarlierFiles earlier = earlier_files_find(scratch, folder->path);
+    EarlierFiles earlier =
+        folder->follows ? (EarlierFiles){.folder = folder->path} : earlier_files_find(scratch, folder->path);
     PendingFile **files = NEW(scratch, folder->count, PendingFile *);
     int count = 0;
     for (const FolderEntry *entry = folder->entries; entry < folder->entries + folder->count; entry++)
@@ -145,7 +210,7 @@ bool folder_commit(Folder *folder, Error *error)
             TRY(earlier_files_check(&earlier, entry->name, error));
             files[count++] = entry->file;
         }
-    TRY(files_commit(files, count, error));
+    TRY(name_all(folder, files, count, error));
     for (int i = 0; i < earlier.count; i++)
         if (!folder_has(folder, earlier.names[i]))
             earlier_files_remove(&earlier, earlier.names[i]);

@@ -1,4 +1,5 @@
-/* A folder whose new files all appear together, or not at all. */
+/* A folder whose new files all appear together, or not at all. The first rank keeps it. The others have
+ * one of the same path, with nothing but their pieces of large results. */
 #ifndef OUTPUT_FOLDER_H
 #define OUTPUT_FOLDER_H
 
@@ -19,10 +20,17 @@ typedef struct {
     int count, closed_count, open_count;
     FolderEntry *entries;
     NameMap names; /* into the entries */
+    bool follows;  /* it is not the first rank's */
+    enum { COMMON_UNTRIED, COMMON_TO_ALL, COMMON_TO_SOME } common;
 } Folder;
 
 /* Tries out writing there, and leaves no trace of it. */
 bool folder_open(Arena *arena, const char *path, Folder *folder, Error *error);
+/* For the other ranks. */
+Folder folder_follow(Arena *arena, const char *path);
+/* Whether the path leads all ranks to the same folder, which they can write in. They call it together, and
+ * from then on folder_commit too. */
+bool folder_find_common(Folder *folder, bool *common, Error *error);
 /* Has it exist until the arena is freed, and after that unless it is empty. */
 bool folder_create(Folder *folder, Error *error);
 const char *folder_path(const Folder *folder, const char *name);

@@ -7,6 +7,7 @@
 #include "output/run_files.h"
 #include "output/series.h"
 #include "output/summary.h"
+#include "parallel/funnel.h"
 #include "run/resume/state_log.h"
 #include "sampling/log.h"
 
@@ -70,12 +71,15 @@ static bool begin_series(Output *output, const SavedState *first, Error *error)
 {
     SCRATCH(scratch);
     TRY(end_series(output, WHOLE_STUDY, error));
-    if (!output->resumes) {
+    if (!output->resumes && !output->folder.follows) {
         EarlierFiles earlier = earlier_files_find(scratch, output->folder.path);
         earlier_files_clear(&earlier);
     }
-    output->series = series_begin(
-        &output->folder, run_files_series_suffix(scratch, &output->folder, output->study, first), first);
+    char suffix[256];
+    snprintf(suffix, sizeof suffix, "%s",
+             run_files_series_suffix(scratch, &output->folder, output->study, first));
+    TRY(funnel_tell(sizeof suffix, suffix, error));
+    output->series = series_begin(&output->folder, suffix, first);
     return true;
 }
 
@@ -85,6 +89,15 @@ static bool write_state(void *data, const SavedState *state, Error *error)
     return (state->number > 0 || begin_series(output, state, error)) &&
            series_add(output->series, state, error) &&
            (!output->report || report_add_state(output->report, state, error));
+}
+
+Output *output_follow(Arena *arena, const char *folder, const Study *study, StudyHooks *hooks)
+{
+    Output *output = NEW(arena, 1, Output);
+    *output = (Output){study, folder_follow(arena, folder), .report = report_create(arena, study)};
+    protect_meshes(study);
+    *hooks = (StudyHooks){.finished = output_run, .data = output, .saved = write_state};
+    return output;
 }
 
 /* All before any run starts, so that a refusal changes nothing. */
@@ -129,6 +142,8 @@ bool output_run(void *data, const Variant *variant, const Run *run, int index, b
                 const Solution *solution, Error *error)
 {
     Output *output = data;
+    if (output->folder.follows && !solution->mesh->part)
+        return true;
     if (!output->interrupted) {
         /* This stands if a failed allocation unwinds from here. */
         output->interrupted = true;
@@ -137,7 +152,8 @@ bool output_run(void *data, const Variant *variant, const Run *run, int index, b
         output->interrupted =
             !end_series(output, run->history.count ? index : WHOLE_STUDY, cause) ||
             !run_files_write(&output->folder, output->study, variant, run, index, solution, cause) ||
-            (output->report && !report_add_run(output->report, variant, run, index, last, solution, cause));
+            (output->report && !report_add_run(output->report, variant, run, index, last, solution, cause)) ||
+            !ranks_agree(true, cause);
     }
     return is_whole(output, error);
 }
@@ -177,6 +193,8 @@ static bool commit_results(Output *output, const Results *results, Error *error)
 
 bool output_commit(Output *output, const Results *results, Error *error)
 {
+    if (output->folder.follows)
+        return output->folder.common != COMMON_TO_ALL || folder_commit(&output->folder, error);
     TRY(end_series(output, WHOLE_STUDY, error));
     TRY(results->run_count == 0 || commit_results(output, results, error));
     if (output->store)

@@ -18,6 +18,10 @@ typedef struct Output Output;
  * none of the thread's inputs and nobody else's files. */
 bool output_open(Arena *arena, const char *folder, const Study *study, Output **output, Error *error);
 
+/* The same for all ranks but the first, which help it with the runs that they share. Sets the hooks, so that
+ * only output_commit is left to call. */
+Output *output_follow(Arena *arena, const char *folder, const Study *study, StudyHooks *hooks);
+
 /* Has runs log their samples and their saved states in the folder as they go, and with `resume` go on from
  * the logs that it has. Sets the hooks' `store` and `saved`, which samples.csv, the series in time and the
  * report need. The hooks' observer must be set, and the hooks must outlive the study's run. */

@@ -17,6 +17,7 @@ typedef struct {
 static const char VTK_HEAD[] = "# vtk DataFile Version ?.?\nfemrun [0-9]*";
 static const char VTU_HEAD[] = "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" *"
                                "\"UInt64\">\n<UnstructuredGrid>\n<*format=\"appended\" offset=\"0\"*";
+static const char LIST_HEAD[] = "<?xml version=\"1.0\"?>\n<!-- femrun [0-9]*";
 static const char MSH_HEAD[] = "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$[PE]*";
 
 static const FileKind KINDS[] = {
@@ -26,7 +27,9 @@ static const FileKind KINDS[] = {
     {"history*.csv", .head = "time,integrals.*"},
     {"history*.csv", .head = "time,\"integrals.*"},
     {"history*.csv", .head = "time\n[-0-9]*"},
-    {"solution*.pvd", .head = "<?xml version=\"1.0\"?>\n<!-- femrun [0-9]*"},
+    {"solution*.pvd", .head = LIST_HEAD},
+    {"solution*.pvtu", .head = LIST_HEAD},
+    {"spurious*.pvtu", .head = LIST_HEAD},
     {"solution*.vtk.series", .head = "{\"file-series-version\": \"1.0\", \"femrun\": *"},
     {"samples*.csv", .head = "sample*,measure,*"},
     {"report.html", .head = "<!DOCTYPE html>\n*content=\"default-src 'none'; img-src data:; style-src *"},
@@ -78,7 +81,8 @@ EarlierFiles earlier_files_find(Arena *arena, const char *folder)
     EarlierFiles earlier = {folder, .has_summary = summary != NULL};
     if (!summary)
         return earlier;
-    add_listed(arena, summary, "@(report.html|history*.csv|solution*@(.pvd|.series|_+([0-9]).vt?))",
+    add_listed(arena, summary,
+               "@(report.html|history*.csv|solution*@(.pvd|.series|_+([0-9])@(.vt?|.pvtu|_rank*.vtu)))",
                &earlier);
     for (const cJSON *run = member(summary, "runs")->child; run; run = run->next)
         add_listed(arena, run, "*", &earlier);

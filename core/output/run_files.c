@@ -4,7 +4,7 @@
 #include "output/matrix_market.h"
 #include "output/series.h"
 #include "output/statistics.h"
-#include "output/vtk/grid.h"
+#include "output/vtk/result.h"
 
 enum { LABEL_PART_LIMIT = 48 };
 
@@ -61,36 +61,68 @@ const char *run_files_series_suffix(Arena *arena, const Folder *folder, const St
     return suffix;
 }
 
-static bool begin(const RunFiles *files, const char *stem, const char *extension, FILE **stream, Error *error)
+/* A name without its extension. */
+typedef struct {
+    char text[256];
+} Stem;
+
+/* Different labels or values may look alike in a name. No other name ends as the second does. */
+static Stem choose_stem(const RunFiles *files, const char *subject, const char *extension)
 {
     SCRATCH(scratch);
-    const char *name = arena_print(scratch, "%s%s.%s", stem, files->suffix, extension);
-    /* Different labels or values may look alike in a name. No other name ends as this one does. */
-    if (folder_has(files->folder, name))
-        name = arena_print(scratch, "%s%s_run%d.%s", stem, files->suffix, files->index, extension);
+    Stem stem;
+    snprintf(stem.text, sizeof stem.text, "%s%s", subject, files->suffix);
+    if (folder_has(files->folder, arena_print(scratch, "%s.%s", stem.text, extension)))
+        snprintf(stem.text, sizeof stem.text, "%s%s_run%d", subject, files->suffix, files->index);
+    return stem;
+}
+
+static bool begin(const RunFiles *files, const char *subject, const char *extension, FILE **stream,
+                  Error *error)
+{
+    SCRATCH(scratch);
+    const char *name = arena_print(scratch, "%s.%s", choose_stem(files, subject, extension).text, extension);
     return folder_add(files->folder, name, files->index, stream, error);
+}
+
+/* The first rank counts the pieces of all among the folder's files. */
+static bool write_piece(const RunFiles *files, const VtkResult *result, const char *stem, Error *error)
+{
+    SCRATCH(scratch);
+    FILE *stream = NULL;
+    TRY(folder_add(files->folder, vtk_piece_name(scratch, stem, rank_among_sharers().index), files->index,
+                   &stream, error));
+    for (int rank = 1; rank < result->piece_count && rank_is_first(); rank++)
+        folder_enter(files->folder, vtk_piece_name(scratch, stem, rank), files->index);
+    return grid_write_vtu(stream, &result->grid, error);
 }
 
 static bool write_solution(const RunFiles *files, VtkFormat format, const Solution *solution, Error *error)
 {
     SCRATCH(scratch);
-    Grid grid;
+    VtkResult result;
     FILE *stream = NULL;
-    TRY(grid_connect(scratch, solution, &grid, error));
-    TRY(grid_sample(scratch, solution, &grid, error));
-    const char *stem = solution->fields->role == FIELD_SPURIOUS ? "spurious" : "solution";
-    TRY(begin(files, stem, format == VTK_LEGACY ? "vtk" : "vtu", &stream, error));
-    (format == VTK_LEGACY ? grid_write_legacy : grid_write_vtu)(stream, &grid);
-    return true;
+    TRY(vtk_result_create(scratch, solution, format, files->folder, &result, error));
+    const char *subject = solution->fields->role == FIELD_SPURIOUS ? "spurious" : "solution",
+               *extension = vtk_extension(format, result.piece_count > 0);
+    Stem stem = choose_stem(files, subject, extension);
+    TRY(funnel_tell(sizeof stem, &stem, error));
+    TRY(!result.piece_count || write_piece(files, &result, stem.text, error));
+    TRY(!rank_is_first() || begin(files, subject, extension, &stream, error));
+    return vtk_result_write(&result, stem.text, stream, error);
 }
 
+/* The mesh is whole, for the DOFs to have their serial numbers. The other ranks only help with the load. */
 static bool write_matrices(const RunFiles *files, const Solution *solution, Error *error)
 {
     SCRATCH(scratch);
     SparseMatrix stiffness, mass;
     double *load = NULL;
     FILE *stream = NULL;
-    TRY(solution_matrices(scratch, solution, &stiffness, &mass, &load, error));
+    TRY(solution_load(scratch, solution, &load, error));
+    if (!rank_is_first())
+        return true;
+    TRY(solution_matrices(scratch, solution, &stiffness, &mass, error));
     TRY(begin(files, "stiffness", "mtx", &stream, error));
     matrix_market_write(stream, &stiffness);
     TRY(begin(files, "mass", "mtx", &stream, error));
@@ -119,7 +151,7 @@ bool run_files_write(Folder *folder, const Study *study, const Variant *variant,
             statistics_write_samples(stream, run->statistics, error));
     if (variant->output.vtk != VTK_NONE)
         TRY(write_solution(&files, variant->output.vtk, solution, error));
-    TRY(!solution->adapted || write_mesh(&files, solution->adapted, error));
+    TRY(!solution->adapted || !rank_is_first() || write_mesh(&files, solution->adapted, error));
     return !variant->output.matrices || write_matrices(&files, solution, error);
 }
 
@@ -132,8 +164,6 @@ static bool check_run(const EarlierFiles *earlier, const Study *study, const Var
         const char *stem, *extension;
         bool wanted;
     } files[] = {{"samples", "csv", variant->sampling.method != SAMPLING_NONE},
-                 {"solution", "vtu", choice->vtk == VTK_VTU},
-                 {"solution", "vtk", choice->vtk == VTK_LEGACY},
                  {"mesh", "msh", variant->adaptivity.kind != ADAPT_NONE},
                  {"stiffness", "mtx", choice->matrices},
                  {"mass", "mtx", choice->matrices},
@@ -143,6 +173,7 @@ static bool check_run(const EarlierFiles *earlier, const Study *study, const Var
         const char *name = arena_print(scratch, "%s%s.%s", files[i].stem, suffix, files[i].extension);
         TRY(!files[i].wanted || earlier_files_check(earlier, name, error));
     }
+    TRY(vtk_names_check(earlier, arena_print(scratch, "solution%s", suffix), choice->vtk, error));
     return !variant->problem.time.given || series_check(earlier, variant, suffix, error);
 }
 

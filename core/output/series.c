@@ -1,7 +1,7 @@
 #include "output/series.h"
 #include "output/csv.h"
 #include "output/format.h"
-#include "output/vtk/grid.h"
+#include "output/vtk/result.h"
 #include <dirent.h>
 #include <fnmatch.h>
 #include <string.h>
@@ -22,13 +22,15 @@ struct Series {
     Run run; /* as at its latest state */
     int count;
     StateFile *files;
-    int listed; /* the moments that the lists have */
+    int piece_count;
+    const char **pieces; /* the files that those list */
+    int listed;          /* the moments that the lists have */
     double next_listing;
 };
 
-static const char *state_name(Arena *arena, const char *suffix, VtkFormat format, int number)
+static const char *state_stem(Arena *arena, const char *suffix, int number)
 {
-    return arena_print(arena, "solution%s_%04d.%s", suffix, number, format == VTK_LEGACY ? "vtk" : "vtu");
+    return arena_print(arena, "solution%s_%04d", suffix, number);
 }
 
 /* A .pvd file can list only XML files. */
@@ -49,7 +51,7 @@ bool series_check(const EarlierFiles *earlier, const Variant *variant, const cha
     TRY(earlier_files_check(earlier, history_name(scratch, suffix), error));
     TRY(format == VTK_NONE || earlier_files_check(earlier, list_name(scratch, suffix, format), error));
     for (int i = 0; format != VTK_NONE && i <= variant->problem.time.saves; i++)
-        TRY(earlier_files_check(earlier, state_name(scratch, suffix, format, i), error));
+        TRY(vtk_names_check(earlier, state_stem(scratch, suffix, i), format, error));
     return true;
 }
 
@@ -61,14 +63,17 @@ static void remove_leftovers(const Series *series)
     NameMap own = {.arena = scratch};
     for (int i = 0; i < series->count; i++)
         name_map_insert(&own, series->files[i].name, i);
+    for (int i = 0; i < series->piece_count; i++)
+        name_map_insert(&own, series->pieces[i], i);
     const char *history = history_name(scratch, series->suffix);
     EarlierFiles earlier = {.folder = series->folder->path};
     earlier_files_remove(&earlier, list_name(scratch, series->suffix, VTK_VTU));
     earlier_files_remove(&earlier, list_name(scratch, series->suffix, VTK_LEGACY));
-    const char *pattern = arena_print(
-        scratch,
-        "@(solution%s_[0-9][0-9][0-9]+([0-9]).vt[uk]?(.*.part)|@(solution%s.@(pvd|vtk.series)|%s).*.part)",
-        series->suffix, series->suffix, history);
+    const char *pattern =
+        arena_print(scratch,
+                    "@(solution%s_[0-9][0-9][0-9]+([0-9])@(.vt[uk]|.pvtu|_rank+([0-9]).vtu)?(.*.part)|"
+                    "@(solution%s.@(pvd|vtk.series)|%s).*.part)",
+                    series->suffix, series->suffix, history);
     DIR *directory = opendir(earlier.folder);
     if (!directory)
         return;
@@ -134,20 +139,38 @@ static bool write_lists(Series *series, Error *error)
     return true;
 }
 
+/* The pieces get their names once all files are complete, and before the file that lists them. */
+static bool write_files(const Series *series, const VtkResult *result, const char *stem, const char *name,
+                        Error *error)
+{
+    SCRATCH(scratch);
+    PendingFile *file = NULL, *piece = NULL;
+    TRY(!rank_is_first() || begin_file(scratch, series, name, &file, error));
+    TRY(vtk_result_write(result, stem, file ? file_stream(file) : NULL, error));
+    if (result->piece_count) {
+        TRY(begin_file(scratch, series, vtk_piece_name(scratch, stem, rank_among_sharers().index), &piece,
+                       error) &&
+            grid_write_vtu(file_stream(piece), &result->grid, error));
+        TRY(ranks_agree(file_close(piece, error) && (!file || file_close(file, error)), error) &&
+            ranks_agree(file_commit(piece, error), error));
+    }
+    return !file || file_commit(file, error);
+}
+
 static bool write_state(Series *series, const SavedState *state, Error *error)
 {
     SCRATCH(scratch);
-    Grid grid;
-    PendingFile *file = NULL;
-    const char *name = state_name(series->folder->arena, series->suffix, series->format, state->number);
-    TRY(grid_connect(scratch, state->solution, &grid, error) &&
-        grid_sample(scratch, state->solution, &grid, error));
-    TRY(begin_file(scratch, series, name, &file, error));
-    (series->format == VTK_LEGACY ? grid_write_legacy : grid_write_vtu)(file_stream(file), &grid);
-    TRY(file_commit(file, error));
+    Arena *arena = series->folder->arena;
+    VtkResult result;
+    TRY(vtk_result_create(scratch, state->solution, series->format, series->folder, &result, error));
+    const char *stem = state_stem(scratch, series->suffix, state->number);
+    const char *name =
+        arena_print(arena, "%s.%s", stem, vtk_extension(series->format, result.piece_count > 0));
+    TRY(write_files(series, &result, stem, name, error));
+    for (int rank = 0; rank < result.piece_count; rank++)
+        *PUSH(arena, series->pieces, series->piece_count) = vtk_piece_name(arena, stem, rank);
     const History *history = &state->run->history;
-    *PUSH(series->folder->arena, series->files, series->count) =
-        (StateFile){history->moments[history->count - 1].time, name};
+    *PUSH(arena, series->files, series->count) = (StateFile){history->moments[history->count - 1].time, name};
     return true;
 }
 
@@ -157,17 +180,21 @@ bool series_add(Series *series, const SavedState *state, Error *error)
     series->run = *state->run;
     TRY(series->format == VTK_NONE || !state->solution || write_state(series, state, error));
     bool is_due = series->run.history.count <= SHORT_LIST || clock_seconds() >= series->next_listing;
-    return state->replayed || !is_due || write_lists(series, error);
+    return state->replayed || series->folder->follows || !is_due || write_lists(series, error);
 }
 
 bool series_end(Series *series, int run, Error *error)
 {
     Arena *arena = series->folder->arena;
+    if (series->folder->follows)
+        return true;
     TRY(series->listed == series->run.history.count || write_lists(series, error));
     folder_enter(series->folder, history_name(arena, series->suffix), run);
     if (series->format != VTK_NONE)
         folder_enter(series->folder, list_name(arena, series->suffix, series->format), run);
     for (int i = 0; i < series->count; i++)
         folder_enter(series->folder, series->files[i].name, run);
+    for (int i = 0; i < series->piece_count; i++)
+        folder_enter(series->folder, series->pieces[i], run);
     return true;
 }

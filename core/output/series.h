@@ -1,5 +1,6 @@
 /* The files of a run in time, which are written as it goes: a VTK file for each saved state, the list of
- * those for ParaView, and history.csv. Each appears whole, and no list names a file that is not there. */
+ * those for ParaView, and history.csv. Each appears whole, and no list names a file that is not there.
+ * Ranks that share the run add its states together. */
 #ifndef OUTPUT_SERIES_H
 #define OUTPUT_SERIES_H
 

@@ -166,14 +166,19 @@ bool solution_is_displacement(const Solution *solution)
 }
 
 bool solution_matrices(Arena *arena, const Solution *solution, SparseMatrix *stiffness, SparseMatrix *mass,
-                       double **load, Error *error)
+                       Error *error)
 {
     SCRATCH(scratch);
     const System *system = solution->source->system;
     CellMatrices stiffnesses = operator_matrices(system_stiffness(scratch, system, 0), NULL);
     CellMatrices masses = operator_matrices(system_mass(scratch, system), NULL);
     return sparse_assemble(arena, &stiffnesses, stiffness, error) &&
-           sparse_assemble(arena, &masses, mass, error) && system_load(arena, system, 0, load, error);
+           sparse_assemble(arena, &masses, mass, error);
+}
+
+bool solution_load(Arena *arena, const Solution *solution, double **load, Error *error)
+{
+    return system_load(arena, solution->source->system, 0, load, error);
 }
 
 static void sketch_functional(const Basis *basis, const Functional *functional, DofSketch *sketch)

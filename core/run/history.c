@@ -1,14 +1,11 @@
 /* A run that is resumed first replays its log. So its history and its files come about as in an unbroken run.
  */
 #include "run/history.h"
-#include "base/random.h"
 #include "measure/integrals.h"
 #include "measure/moments.h"
-#include "parallel/ranks.h"
 #include "run/fields.h"
 #include "run/resume/state_log.h"
 #include <math.h>
-#include <string.h>
 
 /* As a part of the time between two saved states. */
 static const double SAME_TIME = 1e-6;
@@ -63,6 +60,7 @@ static bool pass_on(const Recording *recording, SavedState saved, bool has_state
     const Setup *setup = recording->setup;
     Solution solution = solution_of_vector(scratch, setup, setup->system.state->dofs[0]);
     saved.variant = setup->keeper->variant;
+    saved.mesh = solution.mesh;
     saved.run = recording->run;
     saved.last = setup->keeper->last;
     saved.solution = has_state ? &solution : NULL;
@@ -100,23 +98,6 @@ static bool keep(void *data, Checkpoint checkpoint, Error *error)
     double start = clock_seconds();
     TRY(state_log_keep(recording->log, checkpoint, error));
     recording->setup->keeper->seconds += clock_seconds() - start;
-    return true;
-}
-
-/* The integrals of a function with arbitrary DOFs. */
-static bool find_witness(const Recording *recording, double *witness, Error *error)
-{
-    SCRATCH(scratch);
-    const System *system = &recording->setup->system;
-    double *dofs = NEW(scratch, system->space->dof_count, double);
-    Random random = {0};
-    for (int dof = 0; dof < system->space->dof_count; dof++)
-        dofs[dof] = random_between(&random, 0, 1);
-    Run run = {.fields = NEW(scratch, system->model->field_count, FieldResult)};
-    TRY(fields_integrate(system, dofs, &run, error));
-    for (int i = 0; i < system->model->field_count; i++)
-        for (int k = 0; k < run.fields[i].integral.count; k++)
-            *witness += fabs(run.fields[i].integral.values[k]) / run.measure;
     return true;
 }
 
@@ -197,38 +178,25 @@ static bool replay(Recording *recording, int *next, Error *error)
     return true;
 }
 
-static bool open_log(Recording *recording, Checkpoint checkpoint, int *next, Error *error)
+static bool recall(void *data, Checkpoint checkpoint, int *next, Error *error)
 {
+    Recording *recording = data;
     Keeper *keeper = recording->setup->keeper;
+    *next = 0;
+    if (!keeper)
+        return true;
     double start = clock_seconds();
-    StateLayout layout = {recording->span, recording->setup->system.state, .checkpoint = checkpoint};
-    TRY(find_witness(recording, &layout.witness, error));
-    TRY(state_log_open(recording->scratch, store_next_place(keeper->store, LOG_OF_STATES, keeper->variant),
-                       layout, &recording->log, error));
+    LogPlace place = keeper->store ? store_next_place(keeper->store, LOG_OF_STATES, keeper->variant)
+                                   : (LogPlace){.path = "the log"};
+    TRY(state_log_open(recording->scratch, place,
+                       (StateLayout){recording->span, &recording->setup->system, checkpoint}, &recording->log,
+                       error));
     if (state_log_count(recording->log) > 0) {
         TRY(replay(recording, next, error) && state_log_recall(recording->log, checkpoint, error));
         recording->run->history.resumed = (int)checkpoint.parts[0].numbers[1];
     }
     recording->logged_warnings = keeper->results->warning_count;
     keeper->seconds += clock_seconds() - start;
-    return true;
-}
-
-/* Only the first rank has a keeper. The others add zeros to what it has read. */
-static bool recall(void *data, Checkpoint checkpoint, int *next, Error *error)
-{
-    Recording *recording = data;
-    *next = 0;
-    TRY(!recording->setup->keeper || open_log(recording, checkpoint, next, error));
-    double shared = *next;
-    TRY(ranks_combine(FEM_SUM, 1, &shared, error));
-    *next = (int)shared;
-    for (const CheckpointPart *part = checkpoint.parts; *next && part < checkpoint.parts + checkpoint.count;
-         part++) {
-        if (part->count && !recording->log)
-            memset(part->numbers, 0, part->count * sizeof(double));
-        TRY(!part->count || ranks_combine(FEM_SUM, part->count, part->numbers, error));
-    }
     return true;
 }
 

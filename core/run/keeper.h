@@ -10,16 +10,17 @@ enum { MOST_FRAMES = 40 };
 
 typedef struct {
     const Variant *variant;
-    const Run *run;           /* its history ends with this state */
-    bool last;                /* the run is the last that its variant has planned */
-    int number;               /* among the states that the run has ever saved */
-    bool replayed;            /* from the log of an earlier run */
+    const Run *run; /* its history ends with this state */
+    bool last;      /* the run is the last that its variant has planned */
+    int number;     /* among the states that the run has ever saved */
+    bool replayed;  /* from the log of an earlier run */
+    const Mesh *mesh;
     const Solution *solution; /* NULL if no file needs it, or the log lacks it */
 } SavedState;
 
 /* Where the saved states of a run go. */
 typedef struct Keeper {
-    LogStore *store;
+    LogStore *store; /* NULL on all ranks but the first */
     bool (*saved)(void *data, const SavedState *state, Error *error);
     void *data;
     const Variant *variant; /* as the study has it */

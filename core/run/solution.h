@@ -63,7 +63,9 @@ bool solution_is_displacement(const Solution *solution);
 
 /* The system over all DOFs, before essential conditions. */
 bool solution_matrices(Arena *arena, const Solution *solution, SparseMatrix *stiffness, SparseMatrix *mass,
-                       double **load, Error *error);
+                       Error *error);
+/* Ranks call this one together. */
+bool solution_load(Arena *arena, const Solution *solution, double **load, Error *error);
 
 /* A DOF, for drawing. */
 typedef struct {

@@ -83,7 +83,7 @@ static bool solve(Runner *runner, LinearSolver *solver, Step *step, Error *error
     const StudyHooks *hooks = runner->hooks;
     Keeper keeper = {hooks->store,       hooks->saved,    hooks->data,
                      variant_of(runner), runner->results, .last = step->last};
-    step->setup->keeper = hooks->store ? &keeper : NULL;
+    step->setup->keeper = hooks->store || (hooks->saved && step->setup->mesh->part) ? &keeper : NULL;
     bool solved = run_diagnose_and_solve(runner->arena, step->arena, step->setup, solver, &step->run,
                                          &step->vector, error);
     step->setup->keeper = NULL;
@@ -104,11 +104,9 @@ bool step_solve(Runner *runner, Step *step, Error *error)
     LinearSolver solver = setup_solver(scratch, setup);
     TRY(solve(runner, &solver, step, error));
     setup->guess = step->vector; /* for the samples */
-    ranks_share(false);          /* only the first rank writes */
     if (runner->hooks->finished)
         step->solution = (run->unsolved ? solution_of_spurious_mode : solution_of_vector)(step->arena, setup,
                                                                                           step->vector);
-    ranks_share(runner->plugins.solver->distributed);
     TRY(!step->sampled || run->unsolved ||
         sampling_run(runner->arena, step->sampled, &solver, run, step->solution.mesh ? &step->solution : NULL,
                      error));
@@ -143,11 +141,9 @@ bool step_finish(Runner *runner, Step *step, Error *error)
     size_rates_pair(runner->study, results, step->setup->mesh->dimension);
     rates_update(results);
     step_rates_pair(runner->study, results);
-    ranks_share(false);
     TRY(!runner->hooks->finished ||
         runner->hooks->finished(runner->hooks->data, variant, &results->runs[index], index, step->last,
                                 &step->solution, error));
-    ranks_share(runner->plugins.solver->distributed);
     if (solved && compared && predecessor_take(&runner->predecessor, step->setup, step->vector) && !kept)
         hand_over(step, runner->predecessor.arena);
     return true;

@@ -2,6 +2,7 @@
 #include "base/threads.h"
 #include "parallel/ranks.h"
 #include "run/orders.h"
+#include "run/resume/state_log.h"
 #include "study/rank_roles.h"
 #include "study/runner.h"
 #include <string.h>
@@ -81,6 +82,13 @@ static bool run_levels(Runner *runner, int order, bool last, Error *error)
     return true;
 }
 
+/* Only the first rank sees the logs. */
+static bool resumes_serial_run(const Runner *runner)
+{
+    LogStore *store = runner->hooks->store;
+    return ranks_largest(store && state_logs_need_whole_mesh(store, variant_of(runner))) > 0;
+}
+
 static bool run_variant(void *data, Error *error)
 {
     Runner *runner = data;
@@ -90,6 +98,8 @@ static bool run_variant(void *data, Error *error)
     TRY(rank_roles_choose_solver(variant, &runner->observer, &runner->plugins, error));
     ranks_share(runner->plugins.solver->distributed);
     runner->sharing = rank_roles_sharing(runner->arena, runner->study, variant);
+    if (runner->sharing && variant->problem.time.given && resumes_serial_run(runner))
+        runner->sharing = NULL;
     for (int i = 0; i == 0 || i < variant->order_count; i++)
         TRY((variant->adaptivity.kind ? passes_run : run_levels)(
             runner, variant->order_count ? variant->orders[i] : ORDER_OF_THE_CASE,

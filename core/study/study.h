@@ -14,7 +14,8 @@ typedef struct {
                      const Solution *solution, Error *error);
     void *data;
     LogStore *store; /* where runs keep their logs; NULL if nowhere */
-    /* Must be set with the store. Gets each state that a run in time saves. */
+    /* Must be set with the store, and then on the other ranks too. Gets each state that a run in time saves.
+     */
     bool (*saved)(void *data, const SavedState *state, Error *error);
 } StudyHooks;
 

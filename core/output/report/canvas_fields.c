@@ -42,11 +42,11 @@ static bool paint(const Solution *solution, Painting *painting, Error *error)
     int *cells = NEW(scratch, canvas->cell_count, int), counts[MOST_DIVISIONS + 1] = {0};
     painting->items = NEW(scratch, canvas->cell_count, int);
     for (int item = 0; item < canvas->cell_count; item++)
-        counts[canvas->divisions[item]]++;
+        counts[canvas->divisions[item]] += canvas->cells[item] >= 0;
     for (painting->divisions = 1; painting->divisions <= MOST_DIVISIONS; painting->divisions++) {
         Tour tour = {0, cells, painting->layers.field_count, canvas_points, paint_cells, painting};
         for (int item = 0; tour.count < counts[painting->divisions]; item++)
-            if (canvas->divisions[item] == painting->divisions) {
+            if (canvas->divisions[item] == painting->divisions && canvas->cells[item] >= 0) {
                 painting->items[tour.count] = item;
                 cells[tour.count++] = canvas->cells[item];
             }
@@ -67,17 +67,17 @@ static const bool *find_unseen(Arena *arena, const Canvas *canvas)
 {
     if (!canvas->starts)
         return NULL;
-    double largest = -INFINITY;
+    double *sizes = canvas_layer(arena, canvas), range[2];
     for (int item = 0; item < canvas->cell_count; item++)
-        largest = greater(largest, cell_decades(canvas->mesh, canvas->cells[item]));
+        if (canvas->cells[item] >= 0)
+            canvas_fill(canvas, item, cell_decades(canvas->mesh, canvas->cells[item]), sizes);
+    canvas_merge(canvas, sizes);
+    find_extremes(canvas->sample_count, sizes, range);
     double least =
-        lesser(log10(OF_THE_MESH * box_extent(mesh_box(canvas->mesh))), largest + log10(OF_THE_LARGEST));
+        lesser(log10(OF_THE_MESH * box_extent(mesh_box(canvas->mesh))), range[1] + log10(OF_THE_LARGEST));
     bool *unseen = NEW(arena, canvas->sample_count, bool);
-    for (int item = canvas->cell_count - 1, sample = canvas->sample_count; item >= 0; item--) {
-        bool tiny = cell_decades(canvas->mesh, canvas->cells[item]) < least;
-        while (sample > canvas->starts[item])
-            unseen[--sample] = tiny;
-    }
+    for (int sample = 0; sample < canvas->sample_count; sample++)
+        unseen[sample] = sizes[sample] < least;
     return unseen;
 }
 
@@ -93,8 +93,10 @@ bool picture_canvas_fields(const Solution *solution, int bytes, cJSON *picture, 
     for (int i = 0; i < layers->count; i++)
         layers->items[i].values = canvas_layer(scratch, canvas);
     TRY(paint(solution, &painting, error));
-    for (int i = 0; i < layers->count; i++)
+    for (int i = 0; i < layers->count; i++) {
+        canvas_merge(canvas, layers->items[i].values);
         find_extremes(canvas->sample_count, layers->items[i].values, layers->items[i].extremes);
+    }
     layers->unseen = find_unseen(scratch, canvas);
     canvas_export(canvas, picture);
     layers_export(solution, layers, canvas_coding(canvas), picture);

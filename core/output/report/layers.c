@@ -1,4 +1,5 @@
 #include "output/report/layers.h"
+#include "mesh/part.h"
 #include "output/report/pictures.h"
 #include <string.h>
 
@@ -100,7 +101,7 @@ int highest_degree(const Solution *solution)
     int degree = 1;
     for (int cell = 0; cell < solution->mesh->cell_count; cell++)
         degree = solution->degrees[cell] > degree ? solution->degrees[cell] : degree;
-    return degree;
+    return (int)fmax(degree, mesh_largest(solution->mesh, degree));
 }
 
 bool picture_fields(const Solution *solution, int bytes, cJSON *picture, Error *error)

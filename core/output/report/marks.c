@@ -1,5 +1,6 @@
 /* DOFs and edge normals, as the marks that marks.js draws. */
 #include "base/dense.h"
+#include "mesh/part.h"
 #include "mesh/vectors.h"
 #include "output/report/codes.h"
 #include "output/report/pictures.h"
@@ -232,7 +233,8 @@ void picture_dofs(const Solution *solution, int dof_count, cJSON *picture)
 {
     SCRATCH(scratch);
     const Mesh *mesh = solution->mesh;
-    if (mesh->cell_count > MOST_MARKED_CELLS || dof_count > MOST_MARKED_DOFS || mesh->space_dimension == 3)
+    if (mesh->cell_count > MOST_MARKED_CELLS || dof_count > MOST_MARKED_DOFS || mesh->space_dimension == 3 ||
+        mesh_is_partial(mesh))
         return;
     Marks marks = {.arena = scratch, .view = view_of_mesh(mesh)};
     bool *marked = NEW(scratch, dof_count + mesh->edge_count, bool);

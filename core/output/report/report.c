@@ -1,4 +1,5 @@
 #include "output/report/report.h"
+#include "mesh/part.h"
 #include "output/pass_table.h"
 #include "output/report/film.h"
 #include "output/report/page.h"
@@ -22,6 +23,7 @@ struct Report {
     const Variant *variant; /* of the latest run */
     cJSON *scene;           /* of that variant; NULL past the limit */
     Film film;              /* of the latest run in time */
+    bool films;             /* that run is shown */
 };
 
 Report *report_create(Arena *arena, const Study *study)
@@ -43,12 +45,14 @@ Report *report_create(Arena *arena, const Study *study)
 }
 
 /* The scenes of a long sweep are spread over it, from its first point to its last. */
-static bool is_drawn(const Report *report, const Variant *variant)
+static bool is_drawn(const Report *report, const Variant *variant, const Mesh *mesh)
 {
     int index = (int)(variant - report->study->variants), last = report->study->variant_count - 1;
     bool skipped = report->sweeps && index > 0 &&
                    index * (MOST_SCENES - 1) / last == (index - 1) * (MOST_SCENES - 1) / last;
-    return variant->output.report && !skipped && cJSON_GetArraySize(report->scenes) < MOST_SCENES;
+    /* Only the first rank has the scenes of variants that are not shared. */
+    return variant->output.report && !skipped &&
+           !mesh_any(mesh, cJSON_GetArraySize(report->scenes) >= MOST_SCENES);
 }
 
 static cJSON *add_scene(Report *report)
@@ -93,9 +97,12 @@ static void add_adapted_mesh(Report *report, const Solution *solution)
 
 bool report_add_state(Report *report, const SavedState *state, Error *error)
 {
-    bool is_shown =
-        state->variant == report->variant ? report->scene != NULL : is_drawn(report, state->variant);
-    if (!state->last || !is_shown)
+    if (!state->last)
+        return true;
+    if (state->number == 0)
+        report->films = state->variant == report->variant ? report->scene != NULL
+                                                          : is_drawn(report, state->variant, state->mesh);
+    if (!report->films)
         return true;
     if (state->number == 0)
         film_begin(&report->film, &state->variant->problem.time, (int)(FILM_SHARE * report->scene_bytes));
@@ -108,7 +115,7 @@ bool report_add_run(Report *report, const Variant *variant, const Run *run, int 
     bool first = variant != report->variant;
     report->variant = variant;
     if (first)
-        report->scene = is_drawn(report, variant) ? add_scene(report) : NULL;
+        report->scene = is_drawn(report, variant, solution->mesh) ? add_scene(report) : NULL;
     if (report->scene && (run->level == 0 || last))
         picture_elements(solution, cJSON_GetObjectItem(report->scene, "elements"));
     if (!report->scene || !(first || last))

@@ -1,5 +1,6 @@
 /* report.html: one file that needs no other. Its text and tables are written here; its plots and pictures are
- * drawn by the scripts of this folder, from the summary and from samples of each variant's last run. */
+ * drawn by the scripts of this folder, from the summary and from samples of each variant's last run.
+ * Ranks that share a run add it together, and each gets all of its pictures. */
 #ifndef OUTPUT_REPORT_REPORT_H
 #define OUTPUT_REPORT_REPORT_H
 

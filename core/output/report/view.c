@@ -1,6 +1,7 @@
 #include "output/report/view.h"
 #include "base/dense.h"
 #include "base/limits.h"
+#include "mesh/gather.h"
 #include "mesh/geometry.h"
 #include "reference/polynomials.h"
 #include <math.h>
@@ -97,6 +98,7 @@ View view_of_mesh(const Mesh *mesh)
         mesh_cell_nodes(mesh, cell, nodes);
         view_enclose(&view, mesh->space_dimension, (size_t)node_count(mesh, cell), nodes, box);
     }
+    mesh_merge_range(mesh, box[0]), mesh_merge_range(mesh, box[1]);
     double longest = fmax(box[0][1] - box[0][0], box[1][1] - box[1][0]);
     for (int axis = 0; axis < 2; axis++) {
         double length = box[axis][1] - box[axis][0];

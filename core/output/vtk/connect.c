@@ -123,6 +123,12 @@ static inline const Pattern *pattern_of(Numbering *numbering, int cell)
     return pattern;
 }
 
+bool grid_is_too_large(Error *error)
+{
+    return FAIL(error, STATUS_FAILED,
+                "the solution has too many points for a VTK file\nset `output: {vtk: none}`");
+}
+
 static bool describe_cells(Numbering *numbering, Error *error)
 {
     const Mesh *mesh = numbering->solution->mesh;
@@ -131,8 +137,7 @@ static bool describe_cells(Numbering *numbering, Error *error)
         const Pattern *pattern = pattern_of(numbering, cell);
         /* The legacy format stores each cell's size among its points. */
         if (end > INT_MAX - mesh->cell_count - pattern->point_count)
-            return FAIL(error, STATUS_FAILED,
-                        "the solution has too many points for a VTK file\nset `output: {vtk: none}`");
+            return grid_is_too_large(error);
         grid->offsets[cell + 1] = end += pattern->point_count;
         grid->types[cell] = pattern->type;
         const Group *group = region_group(mesh, mesh_region(mesh, cell));
@@ -182,5 +187,6 @@ bool grid_connect(Arena *arena, const Solution *solution, Grid *grid, Error *err
     grid->connectivity = NEW(arena, grid->offsets[mesh->cell_count], int);
     PUSH(scratch, numbering.extras, numbering.extra_count)->family = 0; /* unused: 0 means no next share */
     number_points(&numbering);
+    grid->file = grid_size(grid);
     return true;
 }

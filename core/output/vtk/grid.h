@@ -2,6 +2,7 @@
 #ifndef OUTPUT_VTK_GRID_H
 #define OUTPUT_VTK_GRID_H
 
+#include "parallel/funnel.h"
 #include "run/solution.h"
 #include <stdio.h>
 
@@ -20,6 +21,12 @@ typedef struct {
 #define TWINS_ARRAY "same_points"
 
 typedef struct {
+    int cells, points, links, twins;
+} GridSize;
+
+typedef struct {
+    GridSize file; /* what its file holds */
+    bool is_share; /* of a file that holds the grids of all ranks, one after the other */
     int cell_count, point_count;
     int *offsets;            /* [cell + 1]: where each cell starts in `connectivity` */
     int *connectivity;       /* each cell's points, which are numbered in the order of their first use */
@@ -34,15 +41,48 @@ typedef struct {
     PointData *data;
 } Grid;
 
+static inline int grid_link_count(const Grid *grid)
+{
+    return grid->offsets[grid->cell_count] - grid->offsets[0];
+}
+
+static inline GridSize grid_size(const Grid *grid)
+{
+    return (GridSize){grid->cell_count, grid->point_count, grid_link_count(grid), grid->twin_count};
+}
+
+/* Fails, with the reason. */
+bool grid_is_too_large(Error *error);
+
 /* Fills in the cells. Where all unknowns are continuous, those of one region share their vertices, and
  * their edges and faces if they have the same degree. */
 bool grid_connect(Arena *arena, const Solution *solution, Grid *grid, Error *error);
 /* Then fills in the points. At a shared one, a discontinuous field is the mean over its cells. */
 bool grid_sample(Arena *arena, const Solution *solution, Grid *grid, Error *error);
 
+/* Where ranks share the mesh, one of the two after this then cuts a grid down to the rank's own cells. */
+int64_t grid_total_points(const Mesh *mesh, const Grid *grid);
+/* A grid of its own. */
+void grid_make_piece(const Mesh *mesh, Grid *grid);
+/* A part of one grid, which has each point once. Ranks call this, and then write it, together. */
+bool grid_make_share(const Mesh *mesh, Grid *grid, Error *error);
+
+/* Has the rank with the file take one of the grid's arrays. */
+static inline bool grid_pass_array(const Grid *grid, size_t size, const void *bytes, Take *take, void *data,
+                                   Error *error)
+{
+    if (grid->is_share)
+        return funnel_collect(size, bytes, take, data, error);
+    if (size > 0)
+        take(data, bytes, size);
+    return true;
+}
+
 /* Both declare a version that VTK 8 wrote, which more programs read. So hexahedra must keep that node order,
  * and later versions of VTK convert it. */
-void grid_write_vtu(FILE *stream, const Grid *grid);
-void grid_write_legacy(FILE *stream, const Grid *grid);
+bool grid_write_vtu(FILE *stream, const Grid *grid, Error *error);
+bool grid_write_legacy(FILE *stream, const Grid *grid, Error *error);
+/* The list of some pieces like this one. */
+void grid_write_pvtu(FILE *stream, const Grid *grid, int count, const char *const *names);
 
 #endif

@@ -8,6 +8,7 @@ enum { BUFFER_WORDS = 1 << 16, NAME_SIZE = 256 /* of the buffer that VTK reads a
 
 typedef struct {
     FILE *stream;
+    const Grid *grid;
     size_t count;
     uint32_t words[BUFFER_WORDS];
 } Writer;
@@ -25,60 +26,70 @@ static inline void put(Writer *writer, uint32_t word)
         flush(writer);
 }
 
-static void end_array(Writer *writer)
+static void put_doubles(void *writer, const void *values, size_t size)
 {
-    flush(writer);
-    fputc('\n', writer->stream);
-}
-
-static void write_doubles(Writer *writer, int count, int width, const double *values)
-{
-    for (size_t i = 0; i < (size_t)count * width; i++) {
+    for (size_t at = 0; at < size; at += sizeof(double)) {
         uint64_t bits = 0;
-        memcpy(&bits, &values[i], sizeof bits);
+        memcpy(&bits, (const char *)values + at, sizeof bits);
         put(writer, (uint32_t)(bits >> 32));
         put(writer, (uint32_t)bits);
     }
-    end_array(writer);
 }
 
-static void write_twins(Writer *writer, const Grid *grid)
+static void put_ints(void *writer, const void *values, size_t size)
 {
-    fprintf(writer->stream, "FIELD mesh 1\n" TWINS_ARRAY " 2 %d int\n", grid->twin_count);
-    for (int i = 0; i < grid->twin_count; i++) {
-        put(writer, grid->twins[i].point);
-        put(writer, grid->twins[i].original);
-    }
-    end_array(writer);
+    for (size_t i = 0; i < size / sizeof(int); i++)
+        put(writer, ((const int *)values)[i]);
 }
 
-static void write_cells(Writer *writer, const Grid *grid)
+static void put_bytes(void *writer, const void *values, size_t size)
 {
-    fprintf(writer->stream, "CELLS %d %d\n", grid->cell_count,
-            grid->cell_count + grid->offsets[grid->cell_count]);
+    for (size_t i = 0; i < size; i++)
+        put(writer, ((const uint8_t *)values)[i]);
+}
+
+static bool write_array(Writer *writer, Take *put_values, size_t size, const void *values, Error *error)
+{
+    TRY(grid_pass_array(writer->grid, size, values, put_values, writer, error));
+    flush(writer);
+    fputc('\n', writer->stream);
+    return true;
+}
+
+static bool write_at_points(Writer *writer, int width, const double *values, Error *error)
+{
+    return write_array(writer, put_doubles, sizeof *values * width * writer->grid->point_count, values,
+                       error);
+}
+
+static bool write_twins(Writer *writer, const Grid *grid, Error *error)
+{
+    fprintf(writer->stream, "FIELD mesh 1\n" TWINS_ARRAY " 2 %d int\n", grid->file.twins);
+    return write_array(writer, put_ints, grid->twin_count * sizeof(Twin), grid->twins, error);
+}
+
+static bool write_cells(Writer *writer, const Grid *grid, Error *error)
+{
+    SCRATCH(scratch);
+    int *lists = NEW(scratch, grid->cell_count + grid_link_count(grid), int), *end = lists;
     for (int cell = 0; cell < grid->cell_count; cell++) {
-        put(writer, grid->offsets[cell + 1] - grid->offsets[cell]);
-        for (int link = grid->offsets[cell]; link < grid->offsets[cell + 1]; link++)
-            put(writer, grid->connectivity[link]);
+        int count = *end++ = grid->offsets[cell + 1] - grid->offsets[cell];
+        end =
+            mempcpy(end, grid->connectivity + (grid->offsets[cell] - grid->offsets[0]), count * sizeof *end);
     }
-    end_array(writer);
-    fprintf(writer->stream, "CELL_TYPES %d\n", grid->cell_count);
-    for (int cell = 0; cell < grid->cell_count; cell++)
-        put(writer, grid->types[cell]);
-    end_array(writer);
+    fprintf(writer->stream, "CELLS %d %d\n", grid->file.cells, grid->file.cells + grid->file.links);
+    TRY(write_array(writer, put_ints, (size_t)(end - lists) * sizeof *lists, lists, error));
+    fprintf(writer->stream, "CELL_TYPES %d\n", grid->file.cells);
+    return write_array(writer, put_bytes, (size_t)grid->cell_count, grid->types, error);
 }
 
-static void write_cell_data(Writer *writer, const Grid *grid)
+static bool write_cell_data(Writer *writer, const Grid *grid, Error *error)
 {
-    int count = grid->cell_count;
+    int count = grid->file.cells;
     fprintf(writer->stream, "CELL_DATA %d\nFIELD cells 2\nregion 1 %d int\n", count, count);
-    for (int cell = 0; cell < count; cell++)
-        put(writer, grid->regions[cell]);
-    end_array(writer);
+    TRY(write_array(writer, put_ints, grid->cell_count * sizeof(int), grid->regions, error));
     fprintf(writer->stream, "order 1 %d int\n", count);
-    for (int cell = 0; cell < count; cell++)
-        put(writer, grid->orders[cell]);
-    end_array(writer);
+    return write_array(writer, put_bytes, (size_t)grid->cell_count, grid->orders, error);
 }
 
 /* A name is one word, with %20 for a blank and so on. It must not look like a keyword. */
@@ -96,10 +107,10 @@ static const char *encode_name(Arena *arena, const char *name)
 }
 
 /* Readers take only the first SCALARS and VECTORS unless told otherwise, but every array of a FIELD. */
-static void write_point_data(Writer *writer, const Grid *grid)
+static bool write_point_data(Writer *writer, const Grid *grid, Error *error)
 {
     SCRATCH(scratch);
-    fprintf(writer->stream, "POINT_DATA %d\n", grid->point_count);
+    fprintf(writer->stream, "POINT_DATA %d\n", grid->file.points);
     int first_in_field = grid->data->field->is_vector || grid->data->width == 1;
     for (int i = 0; i < grid->data_count; i++) {
         const PointData *data = &grid->data[i];
@@ -107,27 +118,25 @@ static void write_point_data(Writer *writer, const Grid *grid)
         if (i == first_in_field)
             fprintf(writer->stream, "FIELD points %d\n", grid->data_count - i);
         if (i >= first_in_field)
-            fprintf(writer->stream, "%s %d %d double\n", name, data->width, grid->point_count);
+            fprintf(writer->stream, "%s %d %d double\n", name, data->width, grid->file.points);
         else if (data->field->is_vector)
             fprintf(writer->stream, "VECTORS %s double\n", name);
         else
             fprintf(writer->stream, "SCALARS %s double 1\nLOOKUP_TABLE default\n", name);
-        write_doubles(writer, grid->point_count, data->width, data->values);
+        TRY(write_at_points(writer, data->width, data->values, error));
     }
+    return true;
 }
 
-void grid_write_legacy(FILE *stream, const Grid *grid)
+bool grid_write_legacy(FILE *stream, const Grid *grid, Error *error)
 {
     SCRATCH(scratch);
     Writer *writer = NEW(scratch, 1, Writer);
-    writer->stream = stream;
+    writer->stream = stream, writer->grid = grid;
     fprintf(stream,
             "# vtk DataFile Version 4.2\nfemrun " FEMRUN_VERSION "\nBINARY\nDATASET UNSTRUCTURED_GRID\n");
-    if (grid->twin_count)
-        write_twins(writer, grid);
-    fprintf(stream, "POINTS %d double\n", grid->point_count);
-    write_doubles(writer, grid->point_count, 3, grid->positions);
-    write_cells(writer, grid);
-    write_cell_data(writer, grid);
-    write_point_data(writer, grid);
+    TRY(!grid->file.twins || write_twins(writer, grid, error));
+    fprintf(stream, "POINTS %d double\n", grid->file.points);
+    return write_at_points(writer, 3, grid->positions, error) && write_cells(writer, grid, error) &&
+           write_cell_data(writer, grid, error) && write_point_data(writer, grid, error);
 }

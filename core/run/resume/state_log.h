@@ -1,4 +1,5 @@
-/* The log of a run in time: a record of each saved time, and what the run needs to go on from the last. */
+/* The log of a run in time: a record of each saved time, and what the run needs to go on from the last.
+ * Ranks that share a problem call the functions with a StateLog together, and the first has the file. */
 #ifndef RUN_RESUME_STATE_LOG_H
 #define RUN_RESUME_STATE_LOG_H
 
@@ -10,13 +11,15 @@ typedef struct StateLog StateLog;
 /* What a log must agree with. */
 typedef struct {
     const TimeSpan *span;
-    const State *state;    /* for its sizes */
-    Checkpoint checkpoint; /* likewise */
-    double witness;        /* a number that changes with the meaning of the DOFs */
+    const System *system;
+    Checkpoint checkpoint; /* for its sizes */
 } StateLayout;
 
 /* Refuses a log that is damaged, or that the case as it is now cannot continue. */
 bool state_log_check(LogPlace place, Error *error);
+
+/* Whether the variant is to resume a log that only the numbering of a serial run can read. */
+bool state_logs_need_whole_mesh(LogStore *store, const Variant *variant);
 
 /* Changes no file. If the place's log is to be resumed, its records up to the last checkpoint count. */
 bool state_log_open(Arena *arena, LogPlace place, StateLayout layout, StateLog **log, Error *error);

@@ -1,4 +1,5 @@
 /* Reading a log of states, which may end anywhere. */
+#include "parallel/funnel.h"
 #include "run/resume/state_format.h"
 #include <errno.h>
 #include <math.h>
@@ -19,7 +20,7 @@ static bool cannot_read(const StateLog *log, Error *error)
     return FAIL(error, STATUS_FAILED, "cannot read %s: %s", log->place.path, strerror(errno));
 }
 
-static bool is_damaged(const StateLog *log, Error *error)
+bool state_log_is_damaged(const StateLog *log, Error *error)
 {
     return FAIL(error, STATUS_BAD_INPUT,
                 "cannot resume %s: the file is damaged\n"
@@ -34,16 +35,16 @@ static bool read_header(StateLog *log, Error *error)
     struct stat status;
     if (fread(header, sizeof *header, 1, log->stream) != 1 ||
         memcmp(header->signature, STATES_SIGNATURE, sizeof STATES_SIGNATURE) != 0)
-        return is_damaged(log, error);
-    if (header->version != STATES_VERSION)
-        return FAIL(
-            error, STATUS_BAD_INPUT,
-            "%s has the format %u, and this femrun knows only %d\nuse a later release; or " START_AFRESH,
-            path, header->version, STATES_VERSION);
+        return state_log_is_damaged(log, error);
+    if (header->version != STATES_SERIAL && header->version != STATES_WITH_TABLE)
+        return FAIL(error, STATUS_BAD_INPUT,
+                    "%s has the format %u, and this femrun knows only those up to %d\nuse a later release; "
+                    "or " START_AFRESH,
+                    path, header->version, STATES_WITH_TABLE);
     uint64_t size = fstat(fileno(log->stream), &status) ? 0 : (uint64_t)status.st_size / sizeof(double);
     if (header->checksum != states_header_checksum(header) || header->checkpoint_size < 2 ||
         header->checkpoint_size > size || header->state_size > size || header->measured_size > size)
-        return is_damaged(log, error);
+        return state_log_is_damaged(log, error);
     return header->fingerprint == log->place.fingerprint ||
            FAIL(error, STATUS_BAD_INPUT,
                 "cannot resume %s: the case has changed since\n"
@@ -65,6 +66,19 @@ static bool scan(FILE *stream, EntryHead head, uint64_t count, double *first)
         *first = done ? *first : block[0];
     }
     return sum == head.checksum;
+}
+
+/* It follows the header. */
+static bool find_table(StateLog *log, Error *error)
+{
+    EntryHead head;
+    if (log->header.version == STATES_SERIAL)
+        return true;
+    if (fread(&head, sizeof head, 1, log->stream) != 1 || head.text_size == 0 ||
+        !scan(log->stream, head, head.text_size, &(double){0}))
+        return state_log_is_damaged(log, error);
+    log->table_size = head.text_size;
+    return true;
 }
 
 /* Up to the first that is torn or damaged. A last site marks their end. */
@@ -124,11 +138,11 @@ bool state_log_recover(StateLog *log, const TimeSpan *span, Error *error)
     if (!log->stream)
         return cannot_read(log, error);
     arena_defer(log->arena, close_stream, log->stream);
-    TRY(read_header(log, error) && check_step(log, span, error));
+    TRY(read_header(log, error) && check_step(log, span, error) && find_table(log, error));
     find_records(log);
     double reached = 0;
     if (!find_checkpoint(log, &reached))
-        return ferror(log->stream) ? cannot_read(log, error) : is_damaged(log, error);
+        return ferror(log->stream) ? cannot_read(log, error) : state_log_is_damaged(log, error);
     return reached - span->end <= SAME * (span->end - span->start) ||
            FAIL_AT(error, STATUS_BAD_INPUT, span->place,
                    "cannot resume %s: it has reached t = %.9g, and the case ends at %.9g\n"
@@ -144,24 +158,41 @@ bool state_log_check(LogPlace place, Error *error)
                              place.variant ? &place.variant->problem.time : &(TimeSpan){0}, error);
 }
 
+bool state_logs_need_whole_mesh(LogStore *store, const Variant *variant)
+{
+    SCRATCH(scratch);
+    LogPlace *logs = NULL;
+    for (int i = 0, count = store_find_logs(scratch, store, &logs); i < count; i++) {
+        Bytes head;
+        if (logs[i].resume && logs[i].kind == LOG_OF_STATES && logs[i].variant == variant &&
+            file_peek(scratch, logs[i].path, sizeof(StatesHeader), &head) &&
+            head.size == sizeof(StatesHeader) && ((const StatesHeader *)head.data)->version == STATES_SERIAL)
+            return true;
+    }
+    return false;
+}
+
 static bool read_numbers(const StateLog *log, size_t count, double *numbers, Error *error)
 {
-    return !count || fread(numbers, count * sizeof(double), 1, log->stream) == 1 || is_damaged(log, error);
+    return state_log_read_part(log, (CheckpointPart){count, numbers, false}, error);
 }
 
 bool state_log_read(Arena *arena, StateLog *log, int index, StateRecord *record, Error *error)
 {
-    EntryHead head;
-    if (fseeko(log->stream, log->sites[index].offset, SEEK_SET) ||
-        fread(&head, sizeof head, 1, log->stream) != 1)
-        return is_damaged(log, error);
+    EntryHead head = {0};
+    if (rank_is_first() && (fseeko(log->stream, log->sites[index].offset, SEEK_SET) ||
+                            fread(&head, sizeof head, 1, log->stream) != 1))
+        return state_log_is_damaged(log, error);
+    TRY(funnel_tell(sizeof head, &head, error));
     record->count = (int)log->header.measured_size;
     record->measured = NEW(arena, record->count, double);
     record->has_state = head.count;
     TRY(read_numbers(log, 1, &record->time, error) &&
         read_numbers(log, (size_t)record->count, record->measured, error));
-    for (int rate = 0; record->has_state && rate <= record->state->highest_rate; rate++)
-        TRY(read_numbers(log, (size_t)record->state->dof_count, record->state->dofs[rate], error));
+    const State *state = record->state;
+    for (int rate = 0; record->has_state && rate <= state->highest_rate; rate++)
+        TRY(state_log_read_part(log, (CheckpointPart){(size_t)state->dof_count, state->dofs[rate], true},
+                                error));
     double *text = NEW(arena, head.text_size + 1, double);
     TRY(read_numbers(log, head.text_size, text, error));
     for (const char *at = (const char *)text; at < (const char *)(text + head.text_size) && *at;
@@ -172,9 +203,10 @@ bool state_log_read(Arena *arena, StateLog *log, int index, StateRecord *record,
 
 bool state_log_recall(StateLog *log, Checkpoint checkpoint, Error *error)
 {
-    if (fseeko(log->stream, states_offset(log, log->newest) + (off_t)sizeof(EntryHead), SEEK_SET))
+    if (rank_is_first() &&
+        fseeko(log->stream, states_offset(log, log->newest) + (off_t)sizeof(EntryHead), SEEK_SET))
         return cannot_read(log, error);
     for (int i = 0; i < checkpoint.count; i++)
-        TRY(read_numbers(log, checkpoint.parts[i].count, checkpoint.parts[i].numbers, error));
+        TRY(state_log_read_part(log, checkpoint.parts[i], error));
     return true;
 }

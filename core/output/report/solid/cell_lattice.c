@@ -1,4 +1,5 @@
 #include "output/report/solid/cell_lattice.h"
+#include "mesh/gather.h"
 #include "mesh/geometry.h"
 #include "reference/lattice.h"
 #include "reference/nodes.h"
@@ -138,5 +139,6 @@ Lattices lattices_create(Arena *arena, const Mesh *mesh)
     Box box = mesh_box(mesh);
     for (size_t at = 0; mesh->degrees && at < mesh->node_start[mesh->cell_count]; at += 3)
         box_include(&box, vector_load(mesh->nodes + at, 3));
+    box = mesh_merge_box(mesh, box);
     return (Lattices){arena, mesh, {box.low, vector_minus(box.high, box.low)}, NULL};
 }

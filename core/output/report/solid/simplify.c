@@ -1,6 +1,7 @@
 /* Fitting a surface into a budget: first by joining its cells, then by merging the vertices in each box of a
  * grid (Rossignac and Borrel). A vertex that stays keeps its place, so its values remain true. */
 #include "base/key_map.h"
+#include "mesh/gather.h"
 #include "output/report/solid/surface.h"
 #include <string.h>
 
@@ -12,14 +13,18 @@ typedef struct {
     /* A bit for each of the six directions that the boundary faces there. Only places that agree in them
      * merge, which keeps edges, corners and both sides of a thin wall. */
     unsigned facing;
+    bool is_own; /* the first cell there is this rank's */
 } Joint;
 
 typedef struct {
+    const Mesh *mesh;
     const Surface *surface;
     int joint_count;
     Joint *joints;
-    int *joint_of; /* by sample */
-    int *leaders;  /* by joint: the one that stands for it */
+    int *joint_of;  /* by sample */
+    int *leaders;   /* by joint: the one that stands for it */
+    Vector grid;    /* in whose boxes joints are merged */
+    uint64_t *keys; /* of the vertices that were made last, which other ranks may have made too */
 } Merger;
 
 static unsigned facing_of(const Mesh *mesh, int cell, int facet)
@@ -46,8 +51,17 @@ static uint64_t box_key(Vector position, Vector grid)
     return key;
 }
 
-static void find_joints(Arena *arena, const Mesh *mesh, Merger *merger)
+static uint64_t cluster_key(const Joint *joint, Vector grid)
 {
+    return box_key(joint->position, grid) << 6 | joint->facing;
+}
+
+/* Returns how many all ranks have. */
+static double find_joints(Arena *arena, Merger *merger)
+{
+    const Mesh *mesh = merger->mesh;
+    int own_count = 0;
+    merger->grid = (Vector){{FINEST_GRID, FINEST_GRID, FINEST_GRID}};
     SCRATCH(scratch);
     const Surface *surface = merger->surface;
     KeyMap known = {.arena = scratch};
@@ -60,13 +74,16 @@ static void find_joints(Arena *arena, const Mesh *mesh, Merger *merger)
             facings[facet] = facing_of(mesh, sample->cell, facet);
         cell = sample->cell;
         Vector position = sample_position(sample);
-        uint64_t key = box_key(position, (Vector){{FINEST_GRID, FINEST_GRID, FINEST_GRID}});
+        uint64_t key = box_key(position, merger->grid);
         int joint = merger->joint_of[i] = key_map_insert(&known, key, merger->joint_count);
-        if (joint == merger->joint_count)
-            merger->joints[merger->joint_count++].position = position;
+        if (joint == merger->joint_count) {
+            merger->joints[merger->joint_count++] = (Joint){position, .is_own = mesh_owns(mesh, cell)};
+            own_count += mesh_owns(mesh, cell);
+        }
         for (unsigned facets = sample->facets; facets; facets &= facets - 1)
             merger->joints[joint].facing |= facings[__builtin_ctz(facets)];
     }
+    return (double)mesh_count(mesh, own_count);
 }
 
 typedef struct {
@@ -75,8 +92,8 @@ typedef struct {
     double distance; /* of the leader from the mean, squared */
 } Cluster;
 
-/* Each cluster is led by the joint that is nearest to its mean. Returns how many there are. */
-static int choose_leaders(Merger *merger, Vector grid)
+/* Each cluster is led by the joint that is nearest to its mean. Returns how many all ranks have. */
+static double choose_leaders(Merger *merger)
 {
     SCRATCH(scratch);
     KeyMap known = {.arena = scratch};
@@ -84,7 +101,7 @@ static int choose_leaders(Merger *merger, Vector grid)
     int count = 0, *cluster_of = merger->leaders;
     for (int i = 0; i < merger->joint_count; i++) {
         const Joint *joint = &merger->joints[i];
-        cluster_of[i] = key_map_insert(&known, box_key(joint->position, grid) << 6 | joint->facing, count);
+        cluster_of[i] = key_map_insert(&known, cluster_key(joint, merger->grid), count);
         if (cluster_of[i] == count)
             PUSH(scratch, clusters, count)->distance = INFINITY;
         clusters[cluster_of[i]].sum = vector_add(clusters[cluster_of[i]].sum, 1, joint->position);
@@ -100,7 +117,10 @@ static int choose_leaders(Merger *merger, Vector grid)
     }
     for (int i = 0; i < merger->joint_count; i++)
         merger->leaders[i] = clusters[cluster_of[i]].leader;
-    return count;
+    int own_count = 0;
+    for (int i = 0; i < count; i++)
+        own_count += merger->joints[clusters[i].leader].is_own;
+    return (double)mesh_count(merger->mesh, own_count);
 }
 
 /* The same for a triangle from whichever corner it is listed. */
@@ -116,7 +136,7 @@ static uint64_t triangle_key(const int corners[3])
 
 /* Keeps the triangles that still have three corners, once each, and the samples at the leaders among those.
  */
-static Surface merge(Arena *arena, const Merger *merger, Detail detail)
+static Surface merge_own(Arena *arena, Merger *merger, Detail detail)
 {
     SCRATCH(scratch);
     const Surface *surface = merger->surface;
@@ -128,7 +148,7 @@ static Surface merge(Arena *arena, const Merger *merger, Detail detail)
         int *at = triangle.corners, count = merged.triangle_count;
         for (int k = 0; k < 3; k++)
             at[k] = merger->leaders[merger->joint_of[at[k]]];
-        if (at[0] == at[1] || at[1] == at[2] || at[2] == at[0])
+        if (!mesh_owns(merger->mesh, triangle.cell) || at[0] == at[1] || at[1] == at[2] || at[2] == at[0])
             continue;
         for (int k = 0; k < 3; k++)
             at[k] = vertices[at[k]] < 0 ? vertices[at[k]] = merged.vertex_count++ : vertices[at[k]];
@@ -143,7 +163,19 @@ static Surface merge(Arena *arena, const Merger *merger, Detail detail)
         if (sample.vertex >= 0)
             *PUSH(arena, merged.samples, merged.sample_count) = sample;
     }
+    merger->keys = NEW(arena, merged.vertex_count, uint64_t);
+    for (int i = 0; i < merger->joint_count && detail != DETAIL_FULL; i++)
+        if (vertices[i] >= 0)
+            merger->keys[vertices[i]] = detail == DETAIL_COARSE
+                                            ? cluster_key(&merger->joints[i], merger->grid)
+                                            : box_key(merger->joints[i].position, merger->grid);
     return merged;
+}
+
+static Surface merge(Arena *arena, Merger *merger, Detail detail)
+{
+    Surface own = merge_own(arena, merger, detail);
+    return merger->mesh->part ? surface_unite(arena, merger->mesh, &own, merger->keys) : own;
 }
 
 /* Boxes are flatter than cubes where the frame is, so that a thin body keeps some detail across. */
@@ -156,13 +188,14 @@ static Vector grid_of(const Frame *frame, double boxes)
 }
 
 /* A surface has about two triangles for each vertex. */
-static Surface coarsen(Arena *arena, const Frame *frame, Merger *merger, Budget budget)
+static Surface coarsen(Arena *arena, const Frame *frame, Merger *merger, double joints, Budget budget)
 {
-    double wanted = merger->joint_count;
+    double wanted = joints;
     while (wanted > 1 && !budget_allows(budget, wanted, 2 * wanted))
         wanted *= 0.97;
     for (double boxes = 4 * sqrt(wanted);;) {
-        int count = choose_leaders(merger, grid_of(frame, boxes));
+        merger->grid = grid_of(frame, boxes);
+        double count = choose_leaders(merger);
         if (count <= wanted || boxes < 1) {
             Surface merged = merge(arena, merger, DETAIL_COARSE);
             if (boxes < 1 || budget_allows(budget, merged.vertex_count, merged.triangle_count))
@@ -184,12 +217,20 @@ Surface surface_fit(Arena *arena, const Lattices *lattices, const Surface *surfa
 {
     SCRATCH(scratch);
     int count = surface->sample_count;
-    Merger merger = {surface, count, NULL, identity(scratch, count), identity(scratch, count)};
-    if (budget_allows(budget, count, surface->triangle_count))
+    const Mesh *mesh = lattices->mesh;
+    Merger merger = {mesh, surface, count, .joint_of = identity(scratch, count),
+                     .leaders = identity(scratch, count)};
+    double own[2] = {0}; /* samples and triangles */
+    for (int i = 0; i < count; i++)
+        own[0] += mesh_owns(mesh, surface->samples[i].cell);
+    for (int i = 0; i < surface->triangle_count; i++)
+        own[1] += mesh_owns(mesh, surface->triangles[i].cell);
+    mesh_merge(mesh, FEM_SUM, 2, own);
+    if (budget_allows(budget, own[0], own[1]))
         return merge(arena, &merger, DETAIL_FULL);
     merger.joint_count = 0;
-    find_joints(scratch, lattices->mesh, &merger);
-    if (budget_allows(budget, merger.joint_count, surface->triangle_count))
+    double joints = find_joints(scratch, &merger);
+    if (budget_allows(budget, joints, own[1]))
         return merge(arena, &merger, DETAIL_JOINED);
-    return coarsen(arena, &lattices->frame, &merger, budget);
+    return coarsen(arena, &lattices->frame, &merger, joints, budget);
 }

@@ -1,4 +1,5 @@
 #include "output/report/solid/solid.h"
+#include "mesh/gather.h"
 #include "output/report/codes.h"
 #include "reference/polynomials.h"
 
@@ -67,12 +68,20 @@ static void add_surface(Builder *builder, const Surface *surface, int divisions,
     solid->surfaces[solid->surface_count++] = fitted;
 }
 
+static double count_boundary_faces(const Mesh *mesh)
+{
+    int count = 0;
+    for (int i = 0; i < mesh->boundary_count; i++)
+        count += mesh_owns(mesh, mesh->facet_cells[2 * (size_t)mesh->boundary_facets[i]]);
+    return (double)mesh_count(mesh, count);
+}
+
 static void add_boundary(Builder *builder, Budget budget)
 {
     SCRATCH(scratch);
     const Mesh *mesh = builder->lattices.mesh;
-    int divisions =
-        choose_divisions(&builder->plan, budget, mesh->boundary_count, mesh->stride == 4, AMPLE_ON_BOUNDARY);
+    int divisions = choose_divisions(&builder->plan, budget, count_boundary_faces(mesh), mesh->stride == 4,
+                                     AMPLE_ON_BOUNDARY);
     Surface boundary = surface_of_boundary(scratch, &builder->lattices, divisions);
     add_surface(builder, &boundary, divisions, budget);
 }
@@ -107,13 +116,17 @@ static Plane plane_at(const Frame *frame, int axis, double share)
 static void add_section(Builder *builder, const Extent *extents, Plane plane, Budget budget)
 {
     SCRATCH(scratch);
-    int count = 0, *cells = NULL;
+    const Mesh *mesh = builder->lattices.mesh;
+    int count = 0, own_count = 0, *cells = NULL;
     double position = plane.position - plane.sense * ON_PLANE, slack = ON_PLANE / 4;
-    for (int cell = 0; cell < builder->lattices.mesh->cell_count; cell++)
-        if ((extents[cell].low < position + slack) & (extents[cell].high > position - slack))
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        if ((extents[cell].low < position + slack) & (extents[cell].high > position - slack)) {
             *PUSH(scratch, cells, count) = cell;
+            own_count += mesh_owns(mesh, cell);
+        }
     int ample = fabs(plane.position - 0.5) < 0.05 ? AMPLE_IN_THE_MIDDLE : AMPLE_ON_SECTION;
-    int divisions = choose_divisions(&builder->plan, budget, count, false, ample);
+    int divisions =
+        choose_divisions(&builder->plan, budget, (double)mesh_count(mesh, own_count), false, ample);
     Surface section = surface_of_section(scratch, &builder->lattices, divisions, plane, count, cells);
     builder->solid.planes[builder->solid.surface_count] = plane;
     add_surface(builder, &section, divisions, budget);
@@ -140,8 +153,9 @@ static void add_sections(Builder *builder, int axis, double bytes)
     double cells = 0;
     for (int cell = 0; cell < lattices->mesh->cell_count; cell++) {
         extents[cell] = extent_of(lattices, cell, axis);
-        cells += extents[cell].high - extents[cell].low;
+        cells += mesh_owns(lattices->mesh, cell) ? extents[cell].high - extents[cell].low : 0;
     }
+    mesh_merge(lattices->mesh, FEM_SUM, 1, &cells);
     int count = count_cuts(&builder->plan, bytes, cells);
     for (int i = 1; i <= count; i++)
         add_section(builder, extents, plane_at(&lattices->frame, axis, i / (count + 1.0)),
@@ -151,7 +165,7 @@ static void add_sections(Builder *builder, int axis, double bytes)
 bool solid_shows_cells(const Mesh *mesh, int cell_layer_count, int bytes)
 {
     Budget budget = budget_of(&(SolidPlan){.cell_layer_count = cell_layer_count}, BOUNDARY_SHARE * bytes);
-    double faces = mesh->boundary_count * (mesh->stride == 4 ? 0.5 : 1); /* as pairs of triangles */
+    double faces = count_boundary_faces(mesh) * (mesh->stride == 4 ? 0.5 : 1); /* as pairs of triangles */
     return budget_allows(budget, faces + 2, 2 * faces);
 }
 

@@ -1,5 +1,6 @@
 /* The fields of a solution in a solid. They are evaluated on a lattice in every cell, so their ranges hold
  * for all of the solid, whatever is drawn of it. */
+#include "mesh/gather.h"
 #include "output/report/layers.h"
 #include "output/report/solid/solid.h"
 #include "reference/lattice.h"
@@ -90,6 +91,8 @@ static void prepare(Arena *arena, Survey *survey, int chunk_count)
     survey->first_samples = NEW(arena, survey->mesh->cell_count, int);
     survey->next_samples = NEW(arena, solid->sample_count, int);
     for (int sample = 0; sample < solid->sample_count; sample++) {
+        if (solid->samples[sample].cell < 0)
+            continue;
         survey->next_samples[sample] = survey->first_samples[solid->samples[sample].cell];
         survey->first_samples[solid->samples[sample].cell] = sample + 1;
     }
@@ -119,6 +122,8 @@ static void gather(Arena *arena, const Survey *survey, int chunk_count)
             layer->extremes[0] = lesser(layer->extremes[0], survey->extremes[chunk].of_layers[k][0]);
             layer->extremes[1] = greater(layer->extremes[1], survey->extremes[chunk].of_layers[k][1]);
         }
+        mesh_merge(survey->mesh, FEM_SUM, (size_t)solid->vertex_count, layer->values);
+        mesh_merge_range(survey->mesh, layer->extremes);
     }
 }
 
@@ -139,7 +144,7 @@ static int ample_divisions(const Mesh *mesh, int degree, int needed)
     for (int more = (needed / step + 1) * step; more <= 4 * (degree + 1) && more <= MOST_SOLID_DIVISIONS;
          more += step) {
         double points = lattice_size(largest, more);
-        if (points * mesh->cell_count <= AMPLE_POINTS &&
+        if (points * (double)mesh_total_cells(mesh) <= AMPLE_POINTS &&
             points <= greater(AMPLE_TABLE / functions, 3 * functions))
             divisions = more;
     }

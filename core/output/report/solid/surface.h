@@ -1,12 +1,12 @@
 /* What is drawn of a solid: its boundary and plane sections through it, as triangles whose corners are points
- * of its cells. */
+ * of its cells. A rank makes those of the cells that it holds, and surface_fit unites them. */
 #ifndef OUTPUT_REPORT_SOLID_SURFACE_H
 #define OUTPUT_REPORT_SOLID_SURFACE_H
 
 #include "output/report/solid/cell_lattice.h"
 
 typedef struct {
-    int cell;
+    int cell;          /* -1 if another rank has it; likewise in a triangle */
     float point[3];    /* in the reference cell */
     float position[3]; /* in the frame */
     uint8_t facets;    /* a bit for each of the cell's that it lies on */
@@ -67,8 +67,11 @@ static inline bool budget_allows(Budget budget, double vertices, double triangle
 }
 
 /* A copy with numbered vertices, in as much detail as the budget allows. It has only the samples that it
- * needs. */
+ * needs. Ranks call it together, and each gets that of the whole solid. */
 Surface surface_fit(Arena *arena, const Lattices *lattices, const Surface *surface, Budget budget);
+
+/* Of the ranks' surfaces with numbered vertices. Unless the detail is full, those with one key become one. */
+Surface surface_unite(Arena *arena, const Mesh *mesh, const Surface *own, const uint64_t *keys);
 
 static inline Vector sample_position(const Sample *sample)
 {
