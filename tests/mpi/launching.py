@@ -15,6 +15,7 @@ BUILD = Path(os.environ["BUILD_DIR"])
 HAS_MPI = (BUILD / "plugins/mpi/ranks.so").exists()
 MPIRUN = ["mpirun", "--quiet"]
 PATIENCE = 300  # seconds, after which a run counts as hung
+ROUND_OFF = 1e-10  # of numbers that are about 1
 
 # Tests may run as root and on few cores. The ranks talk through shared memory alone, which starts fastest.
 ENVIRONMENT = os.environ | {
@@ -41,6 +42,20 @@ def without_times(tree: Any) -> Any:
 class LaunchTest(unittest.TestCase):
     def setUp(self) -> None:
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def assert_alike(self, found: Any, wanted: Any, path: str) -> None:
+        if isinstance(wanted, dict):
+            self.assertEqual(found.keys(), wanted.keys(), path)
+            for key in wanted:
+                self.assert_alike(found[key], wanted[key], f"{path}.{key}")
+        elif isinstance(wanted, list):
+            self.assertEqual(len(found), len(wanted), path)
+            for item, wanted_item in zip(found, wanted, strict=True):
+                self.assert_alike(item, wanted_item, path)
+        elif isinstance(wanted, float) or isinstance(found, float):  # JSON writes 0.0 as 0
+            self.assertAlmostEqual(found, wanted, delta=ROUND_OFF * max(1, abs(wanted)), msg=path)
+        else:
+            self.assertEqual(found, wanted, path)
 
     def write(self, name: str, text: str) -> None:
         (self.folder / name).parent.mkdir(parents=True, exist_ok=True)

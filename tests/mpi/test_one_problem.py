@@ -1,7 +1,6 @@
 """Ranks that share the cells of a problem give the serial results to round-off."""
 
 import unittest
-from typing import Any
 
 from launching import HAS_MPI, LaunchTest
 
@@ -97,25 +96,10 @@ compare:
     deform: {parameters: [w], displacement: [0, w*x^2/9, 0]}
     sampling: {method: sobol, samples: 4}
 """
-ROUND_OFF = 1e-10  # of numbers that are about 1
 
 
 @unittest.skipUnless(HAS_MPI, "needs the build for MPI")
 class OneProblem(LaunchTest):
-    def assert_alike(self, found: Any, wanted: Any, path: str) -> None:
-        if isinstance(wanted, dict):
-            self.assertEqual(found.keys(), wanted.keys(), path)
-            for key in wanted:
-                self.assert_alike(found[key], wanted[key], f"{path}.{key}")
-        elif isinstance(wanted, list):
-            self.assertEqual(len(found), len(wanted), path)
-            for item, wanted_item in zip(found, wanted, strict=True):
-                self.assert_alike(item, wanted_item, path)
-        elif isinstance(wanted, float) or isinstance(found, float):  # JSON writes 0.0 as 0
-            self.assertAlmostEqual(found, wanted, delta=ROUND_OFF * max(1, abs(wanted)), msg=path)
-        else:
-            self.assertEqual(found, wanted, path)
-
     def assert_serial_results(self, case: str) -> None:
         self.write("case.yaml", case)
         serial = self.summary(0, "case.yaml", "--no-files")

@@ -3,6 +3,7 @@
 import csv
 import math
 import unittest
+from typing import Any
 
 from launching import HAS_MPI, LaunchTest
 
@@ -12,6 +13,24 @@ problem: {a: 0.1 + u^2, f: sin(9*t*x), initial: x*y}
 boundary: [{at: left, value: y*sin(5*t)}]
 probes: {p: [0.4, 0.7]}
 integrals: {wall: {of: ddt(u), at: right}}
+"""
+
+# Ranks number the cells of a refined mesh, and orient its edges and faces, in ways of their own.
+RENUMBERED = """\
+compare:
+  - label: cubic
+    mesh: {rectangle: {cells: 5}, refine: 1}
+    order: 3
+    problem: {f: sin(9*t*x), initial: x*y^2}
+    boundary: [{at: left, periodic: right}]
+  - label: edges and a constant
+    mesh: {box: {cells: 2}}
+    spaces: {u: nedelec 2}
+    problem:
+      fields: {u: {test: v, kind: vector}, c: {test: d, kind: constant}}
+      weak: dot(ddt(u), v) + dot(curl(u), curl(v)) + ddt(c)*d = z*v[0] + u[0]*d
+      initial: {u: [y*z, x^2, 0], c: 1}
+output: {report: false}
 """
 
 # The integral of u obeys I' + I = L^2/2 on a strip of length L.
@@ -42,6 +61,18 @@ class TimeTest(LaunchTest):
         self.assertEqual(found["files"], wanted["files"])
         for pair in zip(*(run["history"]["probes"]["p"]["u"] for run in (found, wanted)), strict=True):
             self.assertAlmostEqual(*pair, delta=1e-11)
+
+    def test_a_log_that_ranks_began_goes_on_with_any_number(self) -> None:
+        def run(ranks: int, parts: int, *words: str) -> Any:
+            self.write("case.yaml", RENUMBERED + f"time: {{end: {parts / 10}, steps: {parts}, save: {parts}}}\n")
+            return self.summary(ranks, "case.yaml", *words)
+
+        wanted = run(0, 5, "-o", "unbroken")
+        run(3, 2)
+        for ranks, parts in (0, 3), (2, 5):
+            found = run(ranks, parts, "--resume")
+        self.assertEqual(found["resumed_steps"], 6)
+        self.assert_alike(found["runs"], wanted["runs"], "runs")
 
     def test_ranks_choose_the_serial_steps(self) -> None:
         self.write("case.yaml", FRONT + "time: {end: 0.5, tolerance: 1e-3, save: 2}\n")
