@@ -20,6 +20,14 @@ def shuffled() -> Iterator[Goal]:
     yield ratio(
         "shuffled Gmsh mesh / `p1`, once the mesh is loaded", free.phase(*PHASES), grid.phase(*PHASES), 1.5
     )
+    yield ratio("the same, as whole runs", free.seconds, grid.seconds, 1.5)
+    settings = (
+        f"mesh={{file: {meshes.shuffled_beam(WORK)}}}",
+        "boundary=[{where: x < 1e-9, value: [0, 0, 0]}]",
+    )
+    grid, free = femrun("solid"), femrun("solid", *settings)
+    what = f"shuffled Gmsh mesh with {free.run['dofs']:,} DOFs / `solid`, as whole runs"
+    yield ratio(what, free.seconds, grid.seconds, 1.5)
 
 
 def curved() -> Iterator[Goal]:
@@ -85,3 +93,24 @@ def growth() -> Iterator[Goal]:
     bound = factor * math.log(factor * size) / math.log(size)
     yield Goal("ten times the DOFs: memory", figures, large.megabytes / base.megabytes, bound)
     yield ratio("ten times the DOFs: time", large.seconds, base.seconds, factor**1.5)
+
+
+def multigrid() -> Iterator[Goal]:
+    """Each case against itself on a tenth of the DOFs, or a little less."""
+    for case, cells in ("cube-p1", "45"), ("cube-q4", "11"), ("solid", "[31, 7, 7]"):
+        small, large = femrun(case, f"mesh.box.cells={cells}", "solver=multigrid"), femrun(case)
+        what = f"`{case}` / the same on 1/{large.run['dofs'] / small.run['dofs']:.1f} of the DOFs"
+        figures = f"{large.megabytes:.0f} MB / {small.megabytes:.0f} MB"
+        yield Goal(f"{what}: memory", figures, large.megabytes / small.megabytes, 12)
+        yield ratio(f"{what}: time", large.seconds, small.seconds, 15)
+
+
+def ranks() -> Iterator[Goal]:
+    for case, *settings in (
+        ("p1", "mesh.rectangle.cells=97", "mesh.refine=4"),
+        ("cube-p1", "mesh.box.cells=33", "mesh.refine=2"),
+    ):
+        alone, shared = (femrun(case, *settings, files=True, repeats=1, ranks=count) for count in (1, 8))
+        what = f"`{case}` refined to {alone.run['dofs']:,} DOFs: memory of the largest of 8 ranks / of one"
+        figures = f"{shared.megabytes:.0f} MB / {alone.megabytes:.0f} MB"
+        yield Goal(what, figures, shared.megabytes / alone.megabytes, 0.25)

@@ -22,6 +22,8 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Goal]]] = {
     "elasticity": goals.elasticity,
     "files": goals.files,
     "growth": goals.growth,
+    "multigrid": goals.multigrid,
+    "ranks": goals.ranks,
     "passes": adaptivity.passes,
     "corner": adaptivity.corner,
     "drum": adaptivity.drum,

@@ -1,4 +1,4 @@
-"""Usage: dolfinx_volumes.py cube|solid CELLS. Solves with MUMPS, and prints seconds and energy."""
+"""Usage: dolfinx_volumes.py cube|block CELLS. Solves with MUMPS, and prints seconds and energy."""
 
 import sys
 import time

@@ -144,8 +144,8 @@ bool choice_make(LinearSolver *solver, Error *error)
     if (direct.fits && direct.seconds < ADVANTAGE * iterative.seconds)
         return go_direct(solver);
     /* The test gives up where the factors have clearly become the faster. */
-    double worthwhile = expected_iterations(&multigrid->hierarchy, multigrid->algebraic) / 2 *
-                        direct.seconds / iterative.seconds;
+    double worthwhile =
+        expected_iterations(&multigrid->hierarchy, multigrid->algebraic) * direct.seconds / iterative.seconds;
     multigrid->bytes = iterative.bytes;
     multigrid->patience =
         direct.fits ? (int)fmax(SOME_ITERATIONS, fmin(worthwhile, MANY_ITERATIONS)) : MANY_ITERATIONS;
