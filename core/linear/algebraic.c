@@ -159,7 +159,7 @@ static bool check(const Algebraic *algebraic, fem_outcome outcome, Error *error)
     if (outcome == FEM_OUT_OF_MEMORY || !algebraic->preconditioner)
         return FAIL(error, STATUS_UNSOLVABLE, "the preconditioner %s ran out of memory", plugin->name);
     return FAIL(error, STATUS_UNSOLVABLE, "the preconditioner %s failed: %s", plugin->name,
-                plugin->explain(algebraic->preconditioner));
+                plugin->explain ? plugin->explain(algebraic->preconditioner) : "it does not say why");
 }
 
 static void destroy(void *data)

@@ -58,7 +58,6 @@ static const char *preconditioner_fault(const void *vtable)
     const fem_preconditioner *preconditioner = vtable;
     REQUIRE(preconditioner, create);
     REQUIRE(preconditioner, apply);
-    REQUIRE(preconditioner, explain);
     REQUIRE(preconditioner, destroy);
     return NULL;
 }

@@ -41,7 +41,7 @@ typedef struct fem_preconditioner {
     /* Both vectors have `count` entries, which are 0 at fixed unknowns. This must be the same linear map in
      * every call, and a symmetric positive definite one if the matrix is. */
     fem_outcome (*apply)(void *preconditioner, const double *residual, double *correction);
-    const char *(*explain)(void *preconditioner); /* the last failure, in words */
+    const char *(*explain)(void *preconditioner); /* optional: the last failure, in words */
     void (*destroy)(void *preconditioner);
 } fem_preconditioner;
 

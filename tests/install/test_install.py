@@ -105,6 +105,11 @@ class Installed(unittest.TestCase):
         depends = run("dpkg-deb", "--field", package, "Depends")
         for library in ("libmumps-seq", "libopenblas0-openmp", "libyaml", "libgomp1"):
             self.assertIn(library, depends)
+        self.assertNotIn("libopenmpi", depends)
+        if (BUILD / "plugins/preconditioners/hypre.so").exists():
+            (hypre,) = self.folder.glob("femrun-hypre_*.deb")
+            self.assertIn("libhypre", run("dpkg-deb", "--field", hypre, "Depends"))
+            self.assertIn("femrun-hypre", run("dpkg-deb", "--field", package, "Recommends"))
         run("dpkg-deb", "--extract", package, self.folder / "root")
         self.assert_solves(self.folder / "root/usr/bin/femrun")
         self.assert_has_the_equations(self.folder / "root/usr/bin/femrun")

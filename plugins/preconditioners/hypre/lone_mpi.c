@@ -7,6 +7,13 @@
 #include <string.h>
 #include <unistd.h>
 
+#ifdef __SANITIZE_ADDRESS__ /* what MPI allocates here stays for good */
+#include <sanitizer/lsan_interface.h>
+#define WATCH_LEAKS(watch) ((watch) ? __lsan_enable() : __lsan_disable())
+#else
+#define WATCH_LEAKS(watch) ((void)0)
+#endif
+
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
 static char *const SETTINGS[] = {
@@ -58,7 +65,9 @@ static const char *start(void)
             own_environment[kept++] = environ[i];
     }
     environ = own_environment;
+    WATCH_LEAKS(false);
     int threading = 0, status = MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &threading);
+    WATCH_LEAKS(true);
     environ = host_environment;
     return status == MPI_SUCCESS ? NULL : "MPI does not start";
 }
