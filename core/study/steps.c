@@ -139,6 +139,12 @@ bool step_finish(Runner *runner, Step *step, Error *error)
     if (kept && step->arena != kept)
         hand_over(step, kept);
     size_rates_pair(runner->study, results, step->setup->mesh->dimension);
+    if (results->runs[index].remeshed && results->runs[index].size_ratio == 1)
+        observer_warn(&runner->observer, variant->mesh.place,
+                      "a size of %g gives as many cells as the size before\n"
+                      "the drawing's own sizes are smaller, or Gmsh's default of a tenth of its diagonal; "
+                      "sweep smaller sizes",
+                      variant->mesh.meshing.size);
     rates_update(results);
     step_rates_pair(runner->study, results);
     TRY(!runner->hooks->finished ||

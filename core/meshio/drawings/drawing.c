@@ -1,7 +1,9 @@
 #include "meshio/drawings/drawing.h"
 #include "base/process.h"
+#include "base/text.h"
 #include "meshio/drawings/gmsh_log.h"
 #include "meshio/formats/foreign.h"
+#include "meshio/includes.h"
 #include "parallel/ranks.h"
 
 static const size_t LARGEST_FILE = (size_t)16 << 30;
@@ -111,6 +113,30 @@ static bool run(Arena *arena, const Job *job, GmshLog *log, Bytes *mesh, Error *
     return true;
 }
 
+/* If the last line has no line break, Gmsh reads its first command and drops the others without a word. */
+static bool check_last_line(const char *path, Error *error)
+{
+    SCRATCH(scratch);
+    Bytes text = {0};
+    if (!has_script_name(path) || !text_read(scratch, path, LARGEST_FILE, TEXT_OR_LEGACY, &text, error))
+        return true;
+    Place place = {path, 1, .source = text.data};
+    for (const char *end = strchr(text.data, '\n'); end; end = strchr(end + 1, '\n'))
+        place.line++, place.source = end + 1;
+    bool quoted = false, ended = false;
+    int depth = 0;
+    for (const char *at = place.source; *at && (quoted || at[0] != '/' || !strchr("/*", at[1])); at++) {
+        if (ended && !is_blank(*at))
+            return FAIL_AT(
+                error, STATUS_BAD_INPUT, place,
+                "gmsh would read only the first command of this line\nend the file with a line break");
+        quoted ^= *at == '"';
+        depth += quoted ? 0 : (*at == '{') - (*at == '}');
+        ended |= *at == ';' && !quoted && depth == 0;
+    }
+    return true;
+}
+
 static bool prepare(Arena *arena, Job *job, Error *error)
 {
     SCRATCH(scratch);
@@ -119,6 +145,9 @@ static bool prepare(Arena *arena, Job *job, Error *error)
     if (memchr(text.data, 0, text.size < 4 ? text.size : 4))
         return FAIL_AT(error, STATUS_BAD_INPUT, (Place){.file = job->path},
                        "gmsh cannot read UTF-16 or binary data\nsave the drawing as UTF-8 text");
+    FileList files = mesh_file_with_includes(scratch, job->path);
+    for (int i = 0; i < files.count; i++)
+        TRY(check_last_line(files.paths[i], error));
     const char *unit = has_cad_name(job->path) ? step_length_unit(text.data) : NULL;
     job->unit = unit ? unit : "";
     job->program = process_find(arena, "gmsh");

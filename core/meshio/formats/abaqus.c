@@ -4,6 +4,9 @@
 #include "mesh/vectors.h"
 #include "meshio/formats/readers.h"
 
+/* A line of an element is full with that many, and goes on even without a comma. */
+enum { NODES_ON_A_LINE = 15 };
+
 /* A rigid motion. */
 typedef struct {
     Vector origin, axes[3];
@@ -121,7 +124,7 @@ static bool read_element(Input *input, const ElementType *type, int set)
     TRY(deck_label(deck, &element.label));
     for (int k = 0; k < type->node_count; k++) {
         Scanner line = deck->line;
-        if (!deck_has_field(deck) && !(line.end[-1] == ',' && deck_next_data(deck)))
+        if (!deck_has_field(deck) && !((line.end[-1] == ',' || k == NODES_ON_A_LINE) && deck_next_data(deck)))
             return !deck->failed && SCAN_FAIL(&line, "element %d has %d nodes, and its type needs %d",
                                               element.label, k, type->node_count);
         TRY(deck_label(deck, &labels[k]));
@@ -367,5 +370,6 @@ bool abaqus_read(Scanner *scanner, Collector *collector, const Observer *observe
             : is_named(&keyword, "INSTANCE") ? read_instance(&input, &keyword)
                                              : read_mesh_keyword(&input, &keyword));
     TRY(input.model.scope_count > 1 || input.deck.failed || read_lone_parts(&input, &keyword));
-    return !input.deck.failed && abaqus_finish(&input.model);
+    return !input.deck.failed && abaqus_read_postponed(&input.model, &input.deck) &&
+           abaqus_finish(&input.model);
 }

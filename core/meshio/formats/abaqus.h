@@ -39,6 +39,7 @@ typedef struct {
     int count;
     Field keys[MOST_PARAMETERS], values[MOST_PARAMETERS];
     Scanner line;
+    DeckPlace start; /* from which it would be read again */
 } Keyword;
 
 void deck_open(Deck *deck, Arena *arena, const Scanner *scanner);
@@ -126,6 +127,8 @@ typedef struct {
     size_t node_count;
     int *element_nodes; /* labels, and at last points; each element's in the order of its kind */
     LabelSet *sets;
+    int postponed_count;
+    struct Postponed *postponed;
     NameMap set_indices, scope_indices;
     size_t range_count; /* of all sets */
 } AbaqusModel;
@@ -137,8 +140,10 @@ int abaqus_find_set(const AbaqusModel *model, SetKind kind, int scope, const cha
 /* The same, but a new set is made. */
 int abaqus_set(AbaqusModel *model, SetKind kind, int scope, const char *name);
 void abaqus_add_range(AbaqusModel *model, int set, LabelRange range);
-/* Reads *Nset, *Elset, *Surface or a section with a material. Other keywords are passed over. */
+/* Reads *Nset or *Elset. Surfaces and sections may name sets that come later, so they are postponed. Other
+ * keywords are passed over. */
 bool abaqus_read_set(AbaqusModel *model, Deck *deck, const Keyword *keyword, int scope);
+bool abaqus_read_postponed(AbaqusModel *model, Deck *deck);
 
 /* ---- Groups: abaqus_groups.c */
 

@@ -254,6 +254,7 @@ bool deck_next_keyword(Deck *deck, Keyword *keyword)
     while (deck_next_data(deck))
         continue;
     TRY(peek_line(deck));
+    keyword->start = deck->place;
     read_keyword(deck, keyword);
     return true;
 }

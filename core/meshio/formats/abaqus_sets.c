@@ -55,6 +55,11 @@ typedef struct {
     SetKind members; /* the kind of the sets that may be listed */
 } Listing;
 
+typedef struct Postponed {
+    DeckPlace start;
+    int scope;
+} Postponed;
+
 static int find_instance(const AbaqusModel *model, const char *name)
 {
     return name_map_find(&model->scope_indices, field_folded(name).text);
@@ -184,7 +189,19 @@ bool abaqus_read_set(AbaqusModel *model, Deck *deck, const Keyword *keyword, int
     const char *name = keyword->name.text;
     if (strcmp(name, "NSET") == 0 || strcmp(name, "ELSET") == 0)
         return read_labels(&listing, keyword, name[0] == 'N' ? SET_OF_NODES : SET_OF_ELEMENTS);
-    if (strcmp(name, "SURFACE") == 0)
-        return read_surface(&listing, keyword);
-    return !strstr(name, "SECTION") || read_section(&listing, keyword);
+    if (strcmp(name, "SURFACE") == 0 || (strstr(name, "SECTION") && keyword_value(keyword, "MATERIAL")))
+        *PUSH(model->arena, model->postponed, model->postponed_count) = (Postponed){keyword->start, scope};
+    return true;
+}
+
+bool abaqus_read_postponed(AbaqusModel *model, Deck *deck)
+{
+    for (int i = 0; i < model->postponed_count; i++) {
+        Listing listing = {model, deck, .scope = model->postponed[i].scope};
+        Keyword keyword;
+        deck->place = model->postponed[i].start;
+        TRY(deck_next_keyword(deck, &keyword));
+        TRY((strcmp(keyword.name.text, "SURFACE") == 0 ? read_surface : read_section)(&listing, &keyword));
+    }
+    return !deck->failed;
 }

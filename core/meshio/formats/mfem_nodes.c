@@ -97,7 +97,7 @@ typedef struct {
     int *newest; /* [vertex]: the point of its latest copy, plus one */
     int *older;  /* [point]: likewise the copy before */
     MfemEntities facets;
-    const MfemElement **boundary; /* [facet] */
+    int (*sides)[2]; /* [facet]: its first and its last boundary element */
 } Copies;
 
 static Copies copies_create(Mfem *file)
@@ -105,11 +105,14 @@ static Copies copies_create(Mfem *file)
     Copies copies = {NEW(file->scratch, file->vertex_count, int),
                      NEW(file->scratch, file->collector->point_count, int),
                      {.pairs.arena = file->scratch, .numbers.arena = file->scratch},
-                     NEW(file->scratch, file->boundary.count, const MfemElement *)};
-    for (const MfemElement *item = file->boundary.items; item < file->boundary.items + file->boundary.count;
-         item++) {
+                     arena_allocate(file->scratch, (size_t)file->boundary.count, sizeof(int[2]))};
+    for (int i = 0; i < file->boundary.count; i++) {
+        const MfemElement *item = &file->boundary.items[i];
         Entity facet = mfem_entity_of(item, &shape_of(item->shape)->whole);
-        copies.boundary[mfem_entity_number(file->scratch, &copies.facets, &facet)] = item;
+        int count = copies.facets.count, number = mfem_entity_number(file->scratch, &copies.facets, &facet);
+        if (number == count)
+            copies.sides[number][0] = i;
+        copies.sides[number][1] = i;
     }
     return copies;
 }
@@ -140,6 +143,18 @@ static void join_corners(Collector *collector, Copies *copies, const MfemElement
     }
 }
 
+/* Where a periodic mesh is cut open, one facet has a boundary element for each side. Each faces outwards. */
+static const MfemElement *side_of(const Mfem *file, const int sides[2], const Entity *facet)
+{
+    const MfemElement *first = &file->boundary.items[sides[0]];
+    int count = facet->vertex_count;
+    bool alike = count == 2 && first->vertices[0] == facet->vertices[0];
+    for (int k = 0; k < count && count > 2; k++)
+        alike |= first->vertices[0] == facet->vertices[k] &&
+                 first->vertices[1] == facet->vertices[(k + 1) % count];
+    return alike ? first : &file->boundary.items[sides[1]];
+}
+
 static void add_facets(Mfem *file, Copies *copies, const MfemElement *cell, const int *nodes)
 {
     int corners[MAX_CORNERS];
@@ -150,7 +165,7 @@ static void add_facets(Mfem *file, Copies *copies, const MfemElement *cell, cons
         int number = mfem_entity_number(NULL, &copies->facets, &facet);
         if (number < 0)
             continue;
-        int *item = mfem_add_item(file, &file->boundary, copies->boundary[number],
+        int *item = mfem_add_item(file, &file->boundary, side_of(file, copies->sides[number], &facet),
                                   (CellKind){.shape = local->shape, .degree = 1});
         for (int k = 0; k < local->vertex_count; k++)
             item[k] = corners[local->vertices[k]];

@@ -1,4 +1,5 @@
 /* Netgen's .vol: keywords, each with a count and that many lines, up to `endmesh`. */
+#include "base/name_map.h"
 #include "meshio/formats/cell_list.h"
 #include "meshio/formats/readers.h"
 
@@ -25,8 +26,9 @@ typedef struct {
     CellLists lists;
     int dimension, cell_dimension;
     KeyMap name_indices; /* from the section and the number */
+    NameMap known_names; /* from the section and the text */
     int name_count;
-    const char **names;
+    DraftGroup *names; /* one that several numbers share has none */
 } Netgen;
 
 /* The columns of a section's lines. Those beyond tell where the nodes lie on the geometry. */
@@ -120,8 +122,14 @@ static bool read_names(Netgen *file, int section)
         const char *name = decode_name(file->collector->arena, scan_line(scanner));
         if (!*name || strcmp(name, "default") == 0)
             continue;
-        key_map_insert(&file->name_indices, key_pair(section, number), file->name_count);
-        *PUSH(file->lists.arena, file->names, file->name_count) = name;
+        Arena *arena = file->lists.arena;
+        int index =
+            name_map_insert(&file->known_names, arena_print(arena, "%d %s", section, name), file->name_count);
+        key_map_insert(&file->name_indices, key_pair(section, number), index);
+        if (index == file->name_count)
+            *PUSH(arena, file->names, file->name_count) = (DraftGroup){.number = number, .name = name};
+        else
+            file->names[index].number = -1;
     }
     return true;
 }
@@ -158,12 +166,11 @@ static int group_of(void *data, int dimension, int number)
     Netgen *file = data;
     int name = key_map_find(&file->name_indices, key_pair(file->dimension - dimension, number));
     bool minor = dimension < file->cell_dimension - 1;
-    if (minor && name < 0)
-        return -1;
-    int group = collector_group(file->collector, 0, dimension, number);
-    if (name >= 0)
-        file->collector->groups[group] =
-            (DraftGroup){dimension, minor || number < 0 ? -1 : number, file->names[name]};
+    if (name < 0)
+        return minor ? -1 : collector_group(file->collector, 0, dimension, number);
+    int group = collector_group(file->collector, 1, dimension, name);
+    number = minor || number < 0 ? -1 : file->names[name].number;
+    file->collector->groups[group] = (DraftGroup){dimension, number, file->names[name].name};
     return group;
 }
 
@@ -175,7 +182,13 @@ bool is_netgen(Scanner scanner)
 bool netgen_read(Scanner *scanner, Collector *collector, const Observer *observer)
 {
     SCRATCH(scratch);
-    Netgen file = {scanner, collector, observer, {.arena = scratch}, 3, .name_indices.arena = scratch};
+    Netgen file = {scanner,
+                   collector,
+                   observer,
+                   {.arena = scratch},
+                   3,
+                   .name_indices.arena = scratch,
+                   .known_names.arena = scratch};
     while (scan_past_comments(scanner) && !scan_accept(scanner, "endmesh")) {
         scanner->section = NULL;
         TRY(read_section(&file, scan_word(scanner).text));
