@@ -1,4 +1,4 @@
-"""Drawings, which the gmsh program meshes. A stand-in for it plays the faults that the real one rarely has."""
+"""Drawings, which the gmsh program meshes. A stand-in plays the faults that it rarely has."""
 
 import json
 import math
@@ -122,6 +122,10 @@ class Drawings(unittest.TestCase):
         self.write("disk.geo", 'Include "parts/sizes.geo";\n' + DISK)
         said = self.refusal(f"mesh: {{file: disk.geo}}\n{PROBLEM}")
         self.assertRegex(said, r"parts/sizes.geo:2: gmsh: .*\n  Line\(7\) = \{8, 9\};\n.*point 8")
+
+    def test_an_empty_drawing(self):
+        self.write("disk.geo", "// nothing yet\n")
+        self.assertIn("finds no curves", self.refusal(f"mesh: {{file: disk.geo}}\n{PROBLEM}"))
 
     def test_commands_that_gmsh_would_drop(self):
         self.write("disk.geo", DISK + "a = 2; Dilate {{0, 0, 0}, a} {Surface{1};}")

@@ -200,7 +200,7 @@ class Medit(FormatTest):
 
 class Mfem(FormatTest):
     def test_curved_cells_as_mfem_4_writes_them(self):
-        """The files hold the unit square or cube, in which each coordinate x has gained y^2/8 from the next."""
+        """The files hold the unit square or cube, with x + y^2/8 for x, and so on in turn."""
         for name in "triangles", "tetrahedra", "prisms", "hexahedra":
             with self.subTest(name):
                 facts = self.facts(sample(f"mfem-{name}.mesh"))

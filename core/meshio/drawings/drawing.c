@@ -107,6 +107,9 @@ static bool run(Arena *arena, const Job *job, GmshLog *log, Bytes *mesh, Error *
     Process *process = NULL;
     TRY(process_start(scratch, (Launch){arguments, "GMSH_HOME=/dev/null", 2, files}, &process, error));
     TRY(follow(job, process, log, error) && file_read(arena, files[1].path, LARGEST_FILE, mesh, error));
+    if (log->empty)
+        return FAIL_AT(error, STATUS_BAD_INPUT, (Place){.file = job->path},
+                       "gmsh finds no curves, surfaces or volumes in this drawing");
     if (mesh->size == 0)
         return FAIL_AT(error, STATUS_BAD_INPUT, (Place){.file = job->path},
                        "gmsh ended without a mesh\nif the script has an Exit command, remove it");

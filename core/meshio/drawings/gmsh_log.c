@@ -61,6 +61,7 @@ void gmsh_log_add(GmshLog *log, const char *line)
     const char *info = text_after(line, "Info");
     if (error && error[0] == '\'' && strstr(error, LINE_MARK))
         log->located = arena_print(log->arena, "%s", error);
+    log->empty |= info && strcmp(info, "0 nodes 0 elements") == 0;
     log->failed = log->located || (log->cause && info);
     if (error && !log->cause)
         log->cause = log->located ? log->located : as_text(log->arena, error);

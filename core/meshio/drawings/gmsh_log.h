@@ -13,6 +13,7 @@ typedef struct {
     const char *cause;   /* the first error, or NULL */
     bool failed;         /* all that there is to know of that has been printed */
     bool folded;         /* some curved cells are inside out */
+    bool empty;          /* the mesh has no nodes */
     const char *located; /* the error that names a file and a line, or NULL */
     const char *aside;   /* the latest line that is not of Gmsh's own, or NULL */
     int warning_count;

@@ -1,7 +1,9 @@
 #include "meshio/formats/cell_list.h"
+#include "base/assignment.h"
 #include "mesh/vectors.h"
 
 enum { SAMPLED_CELLS = 100 };
+static const double FARTHEST = 1e4; /* that a distance counts, in lengths of an edge */
 
 static CellList *list_for(CellLists *lists, CellKind kind, int node_count)
 {
@@ -68,6 +70,9 @@ static double *misfits_of(Arena *arena, const CellList *list, const Collector *c
 {
     int size = cell_kind_node_count(list->kind);
     double *misfits = NEW(arena, size * size, double);
+    for (int vertex = 0; vertex < corner_count(list->kind.shape); vertex++)
+        for (int other = 0; other < size; other++)
+            misfits[vertex * size + other] = misfits[other * size + vertex] = other == vertex ? 0 : INFINITY;
     for (int cell = 0; cell < list->count; cell += list->count / SAMPLED_CELLS + 1) {
         const int *nodes = list->nodes + (size_t)cell * list->node_count;
         Corners corners = corners_of(collector, list->kind.shape, nodes);
@@ -77,34 +82,11 @@ static double *misfits_of(Arena *arena, const CellList *list, const Collector *c
             for (int k = corners.count; k < list->node_count; k++) {
                 double distance =
                     vector_length(vector_minus(point_of(collector, nodes[k]), straight)) / length;
-                misfits[k * size + place] += isfinite(distance) ? distance * distance : 0;
+                misfits[k * size + place] += pow(fmin(distance, FARTHEST), 2);
             }
         }
     }
     return misfits;
-}
-
-/* Finds the place of each node, by swaps that lessen the total misfit. Since that is a sum of squares, a
- * bulge that two nodes share does not confuse them, even in a thin cell. */
-static const int *find_places(Arena *arena, const CellList *list, const Collector *collector,
-                              const double *layout)
-{
-    int size = cell_kind_node_count(list->kind), first = corner_count(list->kind.shape);
-    const double *misfits = misfits_of(arena, list, collector, layout);
-    int *places = NEW(arena, size, int);
-    for (int k = 0; k < size; k++)
-        places[k] = k;
-    for (bool swapped = true; swapped;) {
-        swapped = false;
-        for (int a = first; a < size; a++)
-            for (int b = a + 1; b < size; b++) {
-                int of_a = places[a], of_b = places[b];
-                if (misfits[a * size + of_b] + misfits[b * size + of_a] <
-                    misfits[a * size + of_a] + misfits[b * size + of_b])
-                    places[a] = of_b, places[b] = of_a, swapped = true;
-            }
-    }
-    return places;
 }
 
 static int add_straight_node(Collector *collector, fem_shape shape, const int *nodes, const double place[3])
@@ -114,12 +96,15 @@ static int add_straight_node(Collector *collector, fem_shape shape, const int *n
     return (int)collector->point_count++;
 }
 
+/* The nodes take the places that make the total misfit least. Since that is a sum of squares, a bulge that
+ * two nodes share does not confuse them, even in a thin cell. */
 static void hand_over(const CellList *list, Collector *collector, GroupOfLabel *group_of, void *data)
 {
     SCRATCH(scratch);
     fem_shape shape = list->kind.shape;
     const double *layout = cell_kind_layout(scratch, list->kind);
-    const int *places = find_places(scratch, list, collector, layout);
+    const int *places = assignment_solve(scratch, cell_kind_node_count(list->kind),
+                                         misfits_of(scratch, list, collector, layout));
     for (int cell = 0; cell < list->count; cell++) {
         int group = group_of(data, shape_of(shape)->dimension, list->cells[cell].label);
         if (group < 0)
