@@ -43,6 +43,33 @@ async function shade(caption, x, y) {
   return seen[3] ? (gaps.indexOf(Math.min(...gaps)) + 0.5) / gaps.length : null;
 }
 
+// The labels that touch each other or leave their figure.
+function collisions() {
+  const stage = document.body.appendChild(document.createElement('div'));
+  const found = Object.entries(figures).flatMap(([caption, figure]) => {
+    const copy = stage.appendChild(figure.querySelector('svg').cloneNode(true));
+    const frame = copy.getBoundingClientRect();
+    const boxes = find('text', copy).map(text => [text.textContent, text.getBoundingClientRect()]);
+    const touch = (a, b) => a.left < b.right + 2 && b.left < a.right + 2 &&
+      a.top < b.bottom - 5 && b.top < a.bottom - 5;
+    return boxes.filter(([, box], i) => box.left < frame.left - 1 || box.right > frame.right + 1 ||
+      boxes.slice(0, i).some(([, other]) => touch(box, other))).map(([text]) => `${caption}: ${text}`);
+  });
+  stage.remove();
+  return found;
+}
+
+// How many pixels of a figure's image are left blank.
+async function blanks(caption) {
+  const image = new Image();
+  image.src = figures[caption].querySelector('image').href.baseVal;
+  await image.decode();
+  const pen = new OffscreenCanvas(image.width, image.height).getContext('2d');
+  pen.drawImage(image, 0, 0);
+  const bytes = pen.getImageData(0, 0, image.width, image.height).data;
+  return bytes.filter((byte, i) => i % 4 === 3 && !byte).length;
+}
+
 // Waits until all solids are drawn in full.
 async function settle() {
   while (find('[aria-busy=true]').length) await new Promise(resolve => setTimeout(resolve, 20));

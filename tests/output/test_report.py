@@ -250,6 +250,44 @@ class SeveralFields(ReportTest):
                 )
 
 
+class Presentable(ReportTest):
+    def test_a_plate_has_no_seam_and_its_slopes_are_its_orders(self):
+        plate = {"equation": "plate", "exact": "sin(pi*x)^2 * sin(pi*y)^2"}
+        mesh = {"rectangle": {"cells": 4}}
+        self.show({"mesh": mesh, "element": "argyris", "problem": plate, "study": {"levels": 4}})
+        self.assertGreater(self.summary["runs"][-1]["rates"]["l2"], 6.25)
+        slopes = [self.texts(".slope text", f"L² error against {cost}") for cost in ("h", "DOFs", "time")]
+        self.assertEqual(slopes, [["6"], ["3"], []])
+        self.assertEqual(self.browser.evaluate("blanks('u')"), 0)
+        self.assertEqual(self.browser.evaluate("collisions()"), [])
+        singular = "roundSlope([1, 0.5, 0.25].map(h => [h, h ** 0.68]), [2, 3])"
+        self.assertEqual(self.browser.evaluate(f"fractionText({singular})"), "2/3")
+
+    def test_long_numbers_keep_apart_and_round_off_is_no_picture(self):
+        solid = {"equation": "elasticity", "young": 5e7, "nu": 0, "exact": ["5.5e-4*x^2", 0]}
+        self.show({"mesh": {"rectangle": {"cells": 4}}, "order": 2, "problem": solid})
+        self.assertEqual(self.texts("text", "u x")[:-1], [*"012345", "×10−4"])
+        self.assertEqual(self.texts("text", "u y"), ["0 everywhere"])
+        self.assertEqual(self.browser.evaluate("collisions()"), [])
+
+    def test_a_lone_field_is_compared_with_its_namesake(self):
+        fields = {"s": {"test": "r", "kind": "vector"}, "u": {"test": "v"}}
+        mixed = {"fields": fields, "weak": "dot(s, r) + u*div(r) + div(s)*v + v"}
+        variants = [
+            {"label": "mixed", "problem": mixed, "spaces": {"s": "raviart-thomas 1", "u": "discontinuous 0"}},
+            {"label": "primal", "problem": {"f": 1}, "boundary": HELD},
+        ]
+        self.show({"mesh": SQUARE, "study": {"levels": 3}, "compare": variants})
+        for field, compared in ("s", False), ("u", True):
+            texts = self.texts("text", f"estimated L² error of {field} against h")
+            self.assertEqual("primal" in texts, compared)
+
+    def test_a_large_displacement_is_drawn_to_scale(self):
+        rubber = {"equation": "hyperelasticity", "young": 1, "nu": 0.3, "exact": ["x/2", 0]}
+        self.show({"mesh": SQUARE, "problem": rubber})
+        self.assert_figures("u, displaced ×1")
+
+
 class Hybrids(ReportTest):
     def test_a_matrix_element_is_drawn_and_a_trace_is_left_out(self):
         fields = {"w": {"test": "m"}, "S": {"test": "T", "kind": "symmetric"}}

@@ -5,12 +5,11 @@ const MOST_EIGENVALUES = 12, MOST_TARGETS = 8, MOST_VALUE_PLOTS = 9;
 const normName = norm =>
   `${{l2: 'L²', h1: 'H¹', h2: 'H²', eigenvalue: 'largest relative eigenvalue'}[norm] ?? norm} error`;
 
-// `step` is what reference slopes are multiples of; they come from the last `settled` runs. The h of an adapted mesh
-// says nothing, and a pass cannot be had without those before it.
+// The h of an adapted mesh says nothing, and a pass cannot be had without those before it.
 const COSTS = [
-  {name: 'h', title: 'mesh size h', of: run => run.adapt ? NaN : run.h, step: 1 / 3, settled: 4},
-  {name: 'DOFs', title: 'degrees of freedom', of: run => run.dofs, step: 1 / 6, settled: 4},
-  {name: 'time', title: 'seconds', of: run => run.seconds.cumulative ?? run.seconds.total, step: 1 / 2, settled: 2},
+  {name: 'h', title: 'mesh size h', of: run => run.adapt ? NaN : run.h},
+  {name: 'DOFs', title: 'degrees of freedom', of: run => run.dofs},
+  {name: 'time', title: 'seconds', of: run => run.seconds.cumulative ?? run.seconds.total},
 ];
 
 // The runs by label, and by order too where each of several orders has its levels. As {name, style, runs}.
@@ -39,14 +38,16 @@ function normMeasures(runs, errorsOf = run => run.errors, suffix = '') {
   });
 }
 
-// Where a run has several fields, each has its measures. A named equation's only field is taken for the first.
+// Where a run has several fields, each has its measures. A named equation's only field is u, or else
+// is taken for the first.
 function fieldMeasures(runs) {
   const several = runs.filter(run => !run.eigenvalues && Object.keys(run.fields ?? {}).length > 1);
   const names = [...new Set(several.flatMap(run => Object.keys(run.fields)))];
   if (!names.length) return normMeasures(runs);
-  const errorsOf = (name, i) => run =>
-    several.includes(run) ? run.fields[name]?.errors : (run.fields?.[name] ?? (i ? {} : run)).errors;
-  return names.flatMap((name, i) => normMeasures(runs, errorsOf(name, i), ` of ${name}`));
+  const nameOfOnly = run => [Object.keys(run.fields ?? {u: run})[0], names[0]].find(name => names.includes(name));
+  const errorsOf = name => run =>
+    several.includes(run) ? run.fields[name]?.errors : name === nameOfOnly(run) ? run.errors : undefined;
+  return names.flatMap(name => normMeasures(runs, errorsOf(name), ` of ${name}`));
 }
 
 function eigenvalueMeasures(runs) {
@@ -61,24 +62,35 @@ function eigenvalueMeasures(runs) {
 
 // The runs that a slope may be read from. Passes are too close to each other, the early ones gain more
 // than the later, and hp has no fixed slope.
-function trendOf(runs, cost) {
+function trendOf(runs) {
   if (!runs.every((run, i) => !i || run.level > runs[i - 1].level)) return [];
   if (!runs[0].adapt) return runs;
   const apart = (kept, run) => !kept.length || run.dofs <= kept[0].dofs / 2 ? [run, ...kept] : kept;
-  return runs[0].adapt === 'h' && cost === COSTS[1] ? runs.reduceRight(apart, []).slice(-2) : [];
+  return runs[0].adapt === 'h' ? runs.reduceRight(apart, []).slice(-2) : [];
+}
+
+// The segments that may get a slope triangle. Where h falls, the slope against DOFs is that against h over the
+// dimension, so that the two plots agree. Estimated errors are too rough for fractions, and seconds for any slope.
+function referenceSlopes(runs, errorOf, estimated, cost) {
+  const trend = trendOf(runs).filter(run => errorOf(run) > 0).slice(-4);
+  const [byH, byDofs] = COSTS.map(({of}) => trend.map(run => [of(run), errorOf(run)]));
+  const order = roundSlope(byH, estimated ? [] : [2, 3]);
+  if (cost !== COSTS[1]) return cost === COSTS[0] ? segmentsAlong(byH, order) : [];
+  if (!segmentsOf(byH).length) return segmentsAlong(byDofs, roundSlope(byDofs, estimated ? [] : [2, 3]));
+  const [first, last] = [trend[0], trend.at(-1)];
+  return segmentsAlong(byDofs, -order / Math.round(Math.log(last.cells / first.cells) / Math.log(first.h / last.h)));
 }
 
 // A series may have a measure `of` its own. A `dashed` one only accompanies another.
 function errorFigure(variants, measure, cost) {
   const series = variants.map(({name, style, runs, of = measure.of, dashed}) => {
-    const pointsOf = some => some.filter(run => of(run) > 0).map(run => [cost.of(run), of(run),
+    const points = runs.filter(run => of(run) > 0).map(run => [cost.of(run), of(run),
       `${name}: ${formatNumber(of(run))} with ${formatCount(run.dofs)} DOFs`]);
-    return {name, style, dashed, bare: dashed, points: pointsOf(runs), trend: dashed ? [] : pointsOf(trendOf(runs, cost))};
+    return {name, style, dashed, bare: dashed, points, slopes: dashed ? [] : referenceSlopes(runs, of, measure.estimated, cost)};
   });
   const [least, most] = extent(series.flatMap(line => line.points.map(point => point[0])));
   if (!(most > (cost === COSTS[0] ? 1.3 : 1) * least)) return null;
-  const slopes = series.flatMap(line => referenceSlopes(line.trend.slice(-cost.settled), cost.step))
-                   .filter(({slope}) => cost === COSTS[0] || slope < 0);
+  const slopes = series.flatMap(line => line.slopes);
   return figure(`${measure.name} against ${cost.name}`,
     plot({x: {title: cost.title, log: true}, y: {title: measure.name, log: true}, series, slopes}));
 }
@@ -90,12 +102,12 @@ function cheapestCells(variants, measure, target, cost, format) {
     variants.map(variant => ({...variant, cost: extent(variant.runs.filter(reaches).map(cost.of))[0]}))
       .filter(variant => variant.cost < Infinity)
       .sort((a, b) => a.cost - b.cost);
+  const ratio = next && formatNumber(next.cost / best.cost, 2);
   return [
     html('td', {class: 'text'},
       html('span', {class: 'swatch', style: `background: ${seriesColour(best.style)}`}), best.name),
     html('td', {}, format(best.cost)),
-    html('td', {class: 'text note'},
-      next && `${next.name} takes ${formatNumber(next.cost / best.cost, 2)}× that`),
+    html('td', {class: 'text note'}, next && `${next.name} takes ${ratio === '1' ? 'about the same' : `${ratio}× that`}`),
   ];
 }
 

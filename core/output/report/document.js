@@ -1,6 +1,6 @@
 // Building the page. Strings always become text nodes, never markup.
 
-const INK = '#1f2933', SOFT_INK = '#66717e', HAIRLINE = '#e6e9ed';
+const INK = '#1f2933', SOFT_INK = '#66717e', HAIRLINE = '#e6e9ed', FONT = 'Helvetica, Arial, sans-serif';
 
 function populate(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes))
@@ -18,7 +18,7 @@ const svg = (tag, attributes = {}, ...children) =>
 
 // An SVG that carries all its style, so that it looks the same when saved.
 function drawing(width, height, ...children) {
-  const style = {'font-family': 'Helvetica, Arial, sans-serif', 'font-size': 14, fill: INK};
+  const style = {'font-family': FONT, 'font-size': 14, fill: INK};
   return svg('svg', {viewBox: `0 0 ${width} ${height}`, width, height, role: 'img', ...style},
     svg('rect', {width, height, fill: '#fff'}), children);
 }
@@ -28,15 +28,22 @@ const legible = text => text.replace(/[\u0000-\u001f\ufffe\uffff]/g, ' ');
 const tooltip = text => svg('title', {}, legible(text));
 const round = value => Math.round(value * 100) / 100;
 
-// Fonts lack some raised digits, so powers of ten are set in plain ones.
+// Fonts lack some raised digits, so powers of ten are set in plain ones. These are the odd parts.
+const labelParts = text => legible(text).split(/(?<=10)([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)/).filter(Boolean);
+
 function label(x, y, text, attributes = {}) {
-  const parts = legible(
-    text).split(/(?<=10)([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)/)
-                  .filter(Boolean)
-                  .map((part, i) => i === 0 ? part :
-                      i % 2 ? svg('tspan', {dy: -5, 'font-size': '75%'}, part.normalize('NFKC')) :
-                              svg('tspan', {dy: 5}, part));
+  const parts = labelParts(text).map((part, i) => i === 0 ? part :
+      i % 2 ? svg('tspan', {dy: -5, 'font-size': '75%'}, part.normalize('NFKC')) :
+              svg('tspan', {dy: 5}, part));
   return svg('text', {x: round(x), y: round(y), 'text-anchor': 'middle', ...attributes}, parts);
+}
+
+const RULER = html('canvas').getContext('2d');
+
+function labelWidth(text, size = 14) {
+  RULER.font = `${size}px ${FONT}`;
+  const width = part => RULER.measureText(part).width;
+  return sum(labelParts(text).map((part, i) => i % 2 ? 0.75 * width(part.normalize('NFKC')) : width(part)));
 }
 
 const pathThrough = points => 'M' + points.map(point => point.map(round).join(' ')).join('L');
@@ -48,7 +55,7 @@ function legend(entries, left, top, width) {
   const nodes = entries.map(({text, symbol}) => {
     const letters = [...text],
           shown = letters.length > LONGEST ? letters.slice(0, LONGEST).join('') + '…' : text;
-    const room = 42 + 7.4 * shown.length;
+    const room = 44 + labelWidth(shown);
     if (x && x + room - 16 > width) [x, y] = [0, y + ROW];
     x += room;
     return [

@@ -15,7 +15,7 @@ function lengthLayer(parts, extremes) {
   return {values, range, extremes: extremes ?? (cut ? null : range)};
 }
 
-// Its ends are pointed where values lie beyond.
+// Its ends are pointed where values lie beyond. Very small or large numbers share a power of ten.
 function colourBar({low, high, ramp, constant}, {range: [least, most], extremes}, top) {
   const left = 60, width = PICTURE_WIDTH - 2 * left, BANDS = 85;
   if (constant)
@@ -28,7 +28,8 @@ function colourBar({low, high, ramp, constant}, {range: [least, most], extremes}
     height: 12,
     fill: cssColour(blend(ramp, (i + 0.5) / BANDS)),
   }));
-  const ticks = linearTicks(low, high, width / 8).map(({value, text}) => {
+  const reach = Math.max(-low, high), power = reach < 0.01 || reach >= 1e4 ? Math.floor(Math.log10(reach)) : 0;
+  const ticks = linearTicks(low, high, width, 10 ** power).map(({value, text}) => {
     const x = left + width * (value - low) / (high - low);
     return [svg('path', {d: `M${round(x)} ${top + 12}v4`, stroke: INK}), label(x, top + 31, text)];
   });
@@ -36,7 +37,9 @@ function colourBar({low, high, ramp, constant}, {range: [least, most], extremes}
     formatNumber(Math.abs(value) < 1e-10 * (high - low) ? 0 : value); // or mere round-off
   const point = (x, dx, fill) => svg('path', {d: `M${x} ${top}l${dx} 6l${- dx} 6z`, fill});
   return [
-    bands, ticks, extremes?.[0] < Math.min(low, least) && point(left, -12, ramp[0]),
+    bands, ticks,
+    power !== 0 && label(PICTURE_WIDTH - 1, top + 12, `×10${superscript(power)}`, {'text-anchor': 'end', 'font-size': 12}),
+    extremes?.[0] < Math.min(low, least) && point(left, -12, ramp[0]),
     (!extremes || extremes[1] > Math.max(high, most)) && point(left + width, 12, ramp.at(-1)),
     extremes &&
       label(PICTURE_WIDTH / 2, top + 51, `from ${extremes.map(shown).join(' to ')}`,
@@ -104,7 +107,7 @@ function drawArrows(box, [shortest, longest], vectorAt) {
           [u, v] = [size * right / length, -size * upwards / length];
     const barb = side => [x + 0.35 * u + side * 0.35 * v, y + 0.35 * v - side * 0.35 * u],
           tip = [x + u, y + v];
-    return size > 1 && {
+    return size > 1.5 && {
       onDark: length < (shortest + longest) / 2,
       d: pathThrough([[x - u, y - v], tip]) + pathThrough([barb(1), tip, barb(-1)])
     };
@@ -170,16 +173,26 @@ function fieldTitle({role, subject, mode}, run) {
   return role === 'unknown' || role === 'derived' ? words : `${role} of ${words}`;
 }
 
-function displacementFactor(picture, painter, parts, longest) {
+// A nonlinear problem may mean its large displacements, so they are not shrunk.
+function displacementFactor({solution: picture, run}, painter, parts, longest) {
   const visible = DISPLACEMENT * Math.max(...picture.size) / longest;
+  if (run.newton && visible < 1) return 1;
   return roundStep(Math.min(visible, painter.greatestFactor?.(parts) ?? Infinity), 1.5);
+}
+
+const layerReach = ({extremes}) => Math.max(...extremes.map(end => Math.abs(end ?? NaN)));
+
+// A component that is mere round-off beside the others is 0.
+function withoutNoise(parts) {
+  const noise = 1e-12 * Math.max(...parts.map(layerReach));
+  return parts.map(part => layerReach(part) < noise ? {...part, range: [0, 0], extremes: [0, 0]} : part);
 }
 
 // `shared` has the scales of a field that is drawn at several times, and a `suffix` for its captions.
 function fieldFigures({solution: picture, run}, painter, field, name = fieldTitle(field, run), shared = {}) {
   // Its contours would be the cells' edges, or hide them.
   const stepped = run.fields?.[field.subject]?.order === 0 || field.role === 'spurious';
-  const own = field.parts.map(part => ({...decodeLayer(picture, part), stepped})),
+  const own = withoutNoise(field.parts).map(part => ({...decodeLayer(picture, part), stepped})),
         main = field.role !== 'derived' && field.role !== 'error', suffix = shared.suffix ?? '';
   const scaled = (layer, range) => range ? {...layer, range, fixed: true} : layer;
   const parts = own.map((part, k) => scaled(part, shared.parts?.[k]));
@@ -189,7 +202,7 @@ function fieldFigures({solution: picture, run}, painter, field, name = fieldTitl
   const length = field.vector && scaled(lengthLayer(own, field.lengths), shared.length);
   if (!(length && length.range[1] > 0)) return components();
   const displaced = () => {
-    const factor = shared.factor ?? displacementFactor(picture, painter, parts, length.range[1]);
+    const factor = shared.factor ?? displacementFactor({solution: picture, run}, painter, parts, length.range[1]);
     return painter.displaced(
       `${name}, displaced ×${formatNumber(factor)}${suffix}`, parts, length, factor, shared.states ?? [parts]);
   };

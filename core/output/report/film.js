@@ -6,16 +6,17 @@ const widest = ranges => extent(ranges.flatMap(ends => ends ?? []));
 
 // What stays the same over time for one field: the colour scale of each part and of the length, the factor of
 // its displacement, and the room that the displaced body needs.
-function fieldScales(pictures, index, painter) {
+function fieldScales(pictures, run, index, painter) {
   const fields = pictures.map(picture => picture.fields[index]), [first] = pictures;
-  const scales = {parts: fields[0].parts.map((_, k) => widest(fields.map(field => field.parts[k].range)))};
+  const partsOf = fields.map(field => withoutNoise(field.parts));
+  const scales = {parts: fields[0].parts.map((_, k) => widest(partsOf.map(parts => parts[k].range)))};
   if (!fields[0].vector || fields[0].parts.length === 1) return scales;
   const states = fields.map(field => field.parts.map(part => decodeLayer(first, part)));
   const lengths = states.map((parts, i) => lengthLayer(parts, fields[i].lengths).range);
   scales.length = widest(lengths);
   const farthest = lengths.findIndex(ends => ends[1] === scales.length[1]);
   if (!first.displaced || !(scales.length[1] > 0)) return scales;
-  scales.factor = displacementFactor(first, painter, states[farthest], scales.length[1]);
+  scales.factor = displacementFactor({solution: first, run}, painter, states[farthest], scales.length[1]);
   scales.states = states;
   return scales;
 }
@@ -54,7 +55,7 @@ function filmControls(times, show) {
 function film({frames, run}) {
   const pictures = frames.map(frame => ({...frames[0], ...frame}));
   const viewer = new Viewer(), painter = painterOf(pictures[0], viewer), screen = html('div');
-  const scales = pictures[0].fields.map((_, i) => fieldScales(pictures, i, painter));
+  const scales = pictures[0].fields.map((_, i) => fieldScales(pictures, run, i, painter));
   const figuresAt = (index, time) => pictures[index].fields.map(
     (field, i) => fieldFigures({solution: pictures[index], run}, painter, field, fieldTitle(field, run),
       {...scales[i], suffix: `, ${time}`}));

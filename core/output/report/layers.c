@@ -65,6 +65,14 @@ static void range_without_peaks(const Layer *layer, int count, const bool *unsee
     cut_peaks(count, layer->values, range);
 }
 
+/* Derivatives may be singular, and so may a scalar that goes with a vector, as a pressure does. */
+static bool may_peak(const Solution *solution, const Field *field)
+{
+    bool accompanies = field->role == FIELD_UNKNOWN && field->components == 1 && solution->fields->is_vector;
+    return solution->mesh->dimension > 1 &&
+           (!field->continuous || field->role == FIELD_SPURIOUS || accompanies);
+}
+
 void layers_export(const Solution *solution, const Layers *layers, Coding coding, cJSON *picture)
 {
     static const char *const ROLES[] = {"unknown", "derived", "error", "mean", "deviation", "spurious"};
@@ -81,13 +89,11 @@ void layers_export(const Solution *solution, const Layers *layers, Coding coding
         json_number(entry, "mode", field->mode);
         json_flag(entry, "vector", shows_arrows(mesh, field));
         json_flag(entry, "length", shows_length_only(mesh, field));
-        /* Derivatives may be singular, and a peak would leave no colours for the rest. */
-        bool peaks = (!field->continuous || field->role == FIELD_SPURIOUS) && mesh->dimension > 1;
         for (int k = 0; k < part_count(mesh, field); k++, layer++) {
             cJSON *part = json_object(parts, NULL);
             json_text(part, "name", field_component_name(field, k).text);
             double range[2] = {layer->extremes[0], layer->extremes[1]};
-            if (peaks)
+            if (may_peak(solution, field)) /* a peak would leave no colours for the rest */
                 range_without_peaks(layer, coding.count, layers->unseen, range);
             export_layer(coding, layer->values, layer->extremes, range, part);
         }

@@ -8,8 +8,8 @@ const OUTWARD = 'M0 0V17M-3.5 12L0 17L3.5 12';
 // In the order of Glyph in marks.c. Those that turn are drawn for an edge that runs to the right.
 const GLYPHS = [
   {name: 'value', draw: () => svg('circle', {r: 3.6})},
-  {name: 'first derivatives', draw: () => ring(7.5)},
-  {name: 'second derivatives', draw: () => ring(11.5)},
+  {name: 'first derivatives', radius: 6, draw: () => ring(7.5)},
+  {name: 'second derivatives', radius: 9, draw: () => ring(11.5)},
   {
     name: 'moment',
     draw: () => svg('path', {d: 'M0-5.5L5.5 0L0 5.5L-5.5 0z', fill: '#fff', stroke: INK, 'stroke-width': 1.4})
@@ -44,12 +44,28 @@ function drawMark({point, angle, glyph, numbers, hidden}, place, scale) {
     tooltip(`${glyph.isEdge ? 'edge' : `${glyph.name}: DOF`} ${numbers.join(', ')}`), glyph.draw());
 }
 
-// Beside an arrow, the text keeps to the left of its edge.
-function annotate({point, angle, glyph}, place, text) {
-  const [x, y] = place(point), turn = angle * Math.PI / 180;
+// A text for a mark, as {text, x, y, reach}: its centre and half its width. Beside an arrow it keeps to the left of its
+// edge, or with `side` -1 to the right.
+function annotation({point, angle, glyph}, place, text, side = 1) {
+  const [x, y] = place(point), turn = angle * Math.PI / 180, reach = labelWidth(text, 11) / 2;
   if (glyph?.turns)
-    return label(x - 13 * Math.sin(turn), y + 4 - 11 * Math.cos(turn), text, {'font-size': 11});
-  return label(x + 8, y - 8, text, {'text-anchor': 'start', 'font-size': 11});
+    return {text, reach, x: x - side * (7 + reach) * Math.sin(turn), y: y - side * 11 * Math.cos(turn)};
+  return {text, reach, x: x + side * ((glyph?.radius ?? 4) + 3 + reach), y: y - 11};
+}
+
+const collide = (a, b) => Math.abs(a.x - b.x) < a.reach + b.reach + 2 && Math.abs(a.y - b.y) < 10;
+
+// The labels of [mark, text], each on a side where there is room. If one finds none there are none, since a missing
+// one would mislead.
+function annotations(entries, place, width) {
+  const placed = [];
+  const fits = item => item.x > item.reach && item.x < width - item.reach && !placed.some(other => collide(item, other));
+  for (const [mark, text] of entries) {
+    const item = [1, -1].map(side => annotation(mark, place, text, side)).find(fits);
+    if (!item) return [];
+    placed.push(item);
+  }
+  return placed.map(({x, y, text}) => label(x, y + 4, text, {'font-size': 11}));
 }
 
 const dofCount = marks => sum(marks.map(mark => mark.numbers.length));
@@ -74,6 +90,9 @@ function elementDrawing({front, behind, pieces, marks}) {
   ].sort((a, b) => b.hidden -
        a.hidden).map(mark => [mark.glyph.name + mark.numbers.length, mark]));
   const counted = behind.length ? [...kinds.values()] : several;
+  // Marks at one point share a text.
+  const counts = [...groupBy(counted, mark => String(mark.point)).values()].map(
+    here => [here[0], '×' + [...new Set(here.map(mark => mark.numbers.length))].join(', ')]);
   return drawing(SIDE + 64, isLine ? 52 : SIDE + 54, svg('path', {d: outline(front), fill: '#e7f0f9'}),
     behind.length > 0 &&
       svg('path', {d: outline(behind), fill: 'none', stroke: '#aab4bf', 'stroke-width': 0.8}),
@@ -83,17 +102,17 @@ function elementDrawing({front, behind, pieces, marks}) {
       svg('path',
         {class: 'pieces', d: splits.join('z') + 'z', fill: 'none', stroke: SOFT_INK, 'stroke-width': 0.7}),
     marks.map(mark => drawMark(mark, place, scale)),
-    scale === 1 && !copies(marks) && counted.map(mark => annotate(mark, place, `×${mark.numbers.length}`)));
+    scale === 1 && !copies(marks) && annotations(counts, place, SIDE + 64));
 }
 
 // The DOFs of one point are consecutive, unless several cells have their own there.
 function numberMarks(marks, place) {
   const points = new Map(marks.map(mark => [String(mark.point), {...mark, numbers: []}]));
   for (const {point, numbers} of marks) points.get(String(point)).numbers.push(...numbers);
-  return [...points.values()].map(mark => {
+  return annotations([...points.values()].flatMap(mark => {
     const [first, last] = extent(mark.numbers), run = last - first + 1 === mark.numbers.length;
-    return run && annotate(mark, place, last > first ? `${first}–${last}` : String(first));
-  });
+    return run ? [[mark, last > first ? `${first}–${last}` : String(first)]] : [];
+  }), place, PICTURE_WIDTH);
 }
 
 // The overlay for meshDrawing. Symbols shrink with the cells, and a few DOFs are numbered.

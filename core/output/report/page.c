@@ -157,13 +157,15 @@ void page_write(FILE *stream, const Study *study, const Results *results, const 
                 const char *pictures)
 {
     const char *slash = strrchr(study->path, '/'), *file = slash ? slash + 1 : study->path;
-    const char *title = study->title && *study->title ? study->title : file;
+    bool titled = study->title && *study->title;
+    bool stored = strcmp(file, "<case>") != 0; /* or else a program has handed over its text */
+    const char *title = titled ? study->title : stored ? file : "Report";
     write_head(stream, title);
     fputs("<header>", stream);
     write_element(stream, "h1", "", title);
     fputs("<p class=\"note\">", stream);
-    write_element(stream, "span", "", title == file ? "" : file);
-    fputs(title == file ? "" : " · ", stream);
+    write_element(stream, "span", "", titled && stored ? file : "");
+    fputs(titled && stored ? " · " : "", stream);
     fputs("femrun " FEMRUN_VERSION "</p><nav></nav></header>\n<main>\n"
           "<noscript><p class=\"notice\">Plots and pictures need JavaScript.</p></noscript>\n",
           stream);

@@ -20,18 +20,19 @@ function roundStep(length, most) {
   return decade * [1, 2, 5, 10].find(factor => length / (factor * decade) <= most * (1 + 1e-9));
 }
 
-// Round values between low and high, as {value, text}. Along a row of `letters`, long ones get fewer.
-function linearTicks(low, high, letters = Infinity, most = 7) {
-  const step = roundStep(high - low, most);
+// Round values between low and high, as {value, text}, whose texts count in `unit`. They keep apart along a row of
+// that `width`.
+function linearTicks(low, high, width = Infinity, unit = 1, most = 7) {
+  const GAP = 12, step = roundStep(high - low, most);
   const digits = Math.min(16, 2 + Math.max(0, Math.floor(Math.log10(Math.max(-low, high) / step))));
   const first = Math.ceil(low / step - 1e-9), count = Math.floor(high / step + 1e-9) - first + 1;
   const ticks =
-    range(count).map(i => (first + i) * step).map(value => ({value, text: formatNumber(value, digits)}));
-  const crowded = (longest(ticks) + 1) * (high - low) / step > letters;
-  return crowded && most > 2 ? linearTicks(low, high, letters, most - 1) : ticks;
+    range(count).map(i => (first + i) * step).map(value => ({value, text: formatNumber(value / unit, digits)}));
+  const crowded = widestTick(ticks) + GAP > width * step / (high - low);
+  return crowded && most > 2 ? linearTicks(low, high, width, unit, most - 1) : ticks;
 }
 
-const longest = ticks => Math.max(0, ...ticks.map(tick => tick.text.length));
+const widestTick = ticks => Math.max(0, ...ticks.map(tick => labelWidth(tick.text)));
 
 // `low` and `high` are exponents. A short axis also names the values between the powers of ten.
 function logarithmicTicks(low, high) {
@@ -44,15 +45,15 @@ function logarithmicTicks(low, high) {
 }
 
 // fraction(value) runs from 0 to 1 along the axis.
-function axis(values, {log, margin = 0.06, whole, grounded, covers = []}, letters) {
+function axis(values, {log, margin = 0.06, whole, grounded, covers = []}, width) {
   const warp = log ? Math.log10 : value => value;
   let [low, high] = extent([...values, ...covers].map(warp));
-  const flat = high - low <= 1e-12 * Math.abs(high);
+  const flat = high - low <= 1e-10 * Math.abs(high); // round-off must not pass for a trend
   const room = log ? Math.max(margin * (high - low), 0.12) :
     flat           ? Math.abs(high) / 10 || 1 :
                      margin * (high - low);
   [low, high] = [grounded ? 0 : low - room, high + room];
-  const ticks = log ? logarithmicTicks(low, high) : linearTicks(low, high, letters);
+  const ticks = log ? logarithmicTicks(low, high) : linearTicks(low, high, width);
   return {
     fraction: value => (warp(value) - low) / (high - low),
     ticks: ticks.filter(tick => !whole || Number.isInteger(tick.value)),
@@ -66,7 +67,7 @@ function frame(left, place, across, up, xTitle, yTitle) {
     ...across.ticks.map(tick => `M${xOf(tick)} ${top}V${bottom}`),
     ...up.ticks.map(tick => `M${left} ${yOf(tick)}H${right}`)
   ];
-  const inside = tick => Math.min(xOf(tick), PLOT.width - 4 * tick.text.length);
+  const inside = tick => Math.min(xOf(tick), PLOT.width - 1 - labelWidth(tick.text) / 2);
   return [
     svg('path', {d: grid.join(''), stroke: HAIRLINE}),
     svg('rect', {x: left, y: top, width: right - left, height: bottom - top, fill: 'none', stroke: SOFT_INK}),
@@ -126,8 +127,8 @@ function plot({x, y, series, slopes = [], bars = [], band = []}) {
     ...bars.flatMap(([from, to, top]) => [[from, 0], [to, top]])
   ];
   if (!points.length) return drawing(PLOT.width, 60, label(PLOT.width / 2, 34, 'nothing to plot'));
-  const up = axis(points.map(point => point[1]), y), left = Math.max(66, 34 + 7.5 * longest(up.ticks));
-  const across = axis(points.map(point => point[0]), x, (PLOT.right - left) / 8);
+  const up = axis(points.map(point => point[1]), y), left = Math.max(66, 34 + widestTick(up.ticks));
+  const across = axis(points.map(point => point[0]), x, PLOT.right - left);
   const place = ([u, v]) => [left + (PLOT.right - left) * across.fraction(u),
     PLOT.bottom - (PLOT.bottom - PLOT.top) * up.fraction(v)];
   const key = legend(series.filter(line => line.name).map(({name, style, bare, dashed}) => ({

@@ -1,6 +1,7 @@
 // The sections of the report.
 
 const MOST_SCENES_AT_ONCE = 2, MOST_ROWS_AT_ONCE = 16;
+const MOST_UNSORTED_ELEMENTS = 6; // a few stay in the order of their fields
 
 function describe(run) {
   const order =
@@ -59,7 +60,7 @@ function errorsPage(scenes) {
   };
 }
 
-function cellFigures(mesh, viewer) {
+function cellFigures(mesh, viewer, which) {
   const colourings = ['order', 'diameter', 'region'].filter(by => mesh[by] && varies(mesh[by]));
   const states =
     mesh.undeformed ? [[mesh.undeformed, ', before deformation'], [mesh, ', deformed']] : [[mesh, '']];
@@ -69,7 +70,7 @@ function cellFigures(mesh, viewer) {
     figure(caption, meshDrawing(picture, by, {frame}));
   return (colourings.length ? colourings : [null]).map(by => states.map(([
     picture, state
-  ]) => draw(`${formatCount(mesh.cells)} cells${by ? ` by ${by}` : ''}${state}`, picture, by ?? 'order')));
+  ]) => draw(`${formatCount(mesh.cells)} cells${by ? ` by ${by}` : ''}${state}${which}`, picture, by ?? 'order')));
 }
 
 function markFigures(mesh, which) {
@@ -81,19 +82,24 @@ function markFigures(mesh, which) {
 }
 
 function meshFigures({first_mesh: first, last_mesh: last, first_run}) {
-  const marks = first?.marks && !last?.zooms && markFigures(first, first_run === undefined ? '' : ', first run');
-  return [withViewer(viewer => gallery(cellFigures(last ?? first, viewer), zoomFigures(last), marks)), zoomNote(last)];
+  const which = first_run === undefined ? '' : ', first run';
+  const marks = first?.marks && !last?.zooms && markFigures(first, which);
+  const cells = viewer => last ? cellFigures(last, viewer, '') : cellFigures(first, viewer, which);
+  return [withViewer(viewer => gallery(cells(viewer), zoomFigures(last), marks)), zoomNote(last)];
 }
 
 function elements(scenes) {
   const distinct = new Map(scenes.flatMap(scene => scene.elements ?? [])
                              .map(item => [item.element + item.front + item.marks, item]));
-  const diagrams = [...distinct.values()].map(item => ({...item, marks: decodeMarks(item.marks)}));
+  const byOrder = (a, b) => a.order - b.order || dofCount(a.marks) - dofCount(b.marks);
+  const decoded = [...distinct.values()].map(item => ({...item, marks: decodeMarks(item.marks)}));
+  const diagrams = decoded.length > MOST_UNSORTED_ELEMENTS ?
+    [...groupBy(decoded, item => item.element).values()].flatMap(family => family.sort(byOrder)) : decoded;
   return diagrams.length > 0 && [
     html('div', {class: 'figures small'},
       diagrams.map(
         ({element, order, marks}, i) => html('div', {}, figure(element, elementDrawing(diagrams[i])),
-          note(`order ${order}, ${dofCount(marks)} DOFs${
+          note(`order ${order}, ${dofCount(marks)} DOF${dofCount(marks) === 1 ? '' : 's'}${
             copies(marks) > 1 ? `, ${copies(marks)} at each mark` : ''}`)))),
     glyphKey(diagrams.flatMap(diagram => diagram.marks)),
   ];
@@ -107,6 +113,17 @@ function foldTables() {
   const names = sheets.map(sheet => sheet.querySelector('h3')?.textContent ?? 'Runs');
   sheets.forEach(sheet => sheet.querySelector('h3')?.remove());
   populate(section, {}, [tabs(sheets.map((sheet, i) => ({name: names[i], build: () => sheet})))]);
+}
+
+// What a probe reads is 0 where it is mere round-off beside the field elsewhere, as on a line of symmetry.
+function zeroNoiseAtProbes(runs, scenes) {
+  for (const {run: {label}, solution} of scenes)
+    for (const {name, parts} of solution.fields) {
+      const noise = 1e-13 * Math.max(...parts.map(layerReach));
+      const clean = value => Array.isArray(value) ? value.map(clean) : value && Math.abs(value) < noise ? 0 : value;
+      for (const probe of runs.filter(run => run.label === label).flatMap(run => Object.values(run.probes)))
+        if (Object.hasOwn(probe, name)) probe[name] = clean(probe[name]);
+    }
 }
 
 function addSection(before, title, content) {
@@ -126,6 +143,7 @@ function buildReport() {
         undrawn = new Set(runs.map(run => run.label)).size - drawn.length;
   const singular = drawn.filter(scene => scene.run.inf_sup?.singular),
         solved = drawn.filter(scene => !singular.includes(scene));
+  zeroNoiseAtProbes(runs, solved);
   foldTables();
   addSection('results', 'Sweep', sweep(runs));
   addSection('results', 'Diagnostics', diagnostics(runs, singular, swept));

@@ -100,21 +100,22 @@ function layerPixels(picture, values, width, height) {
 
 const brightness = facing => 0.62 + 0.38 * facing;
 
-// How much of a pixel a contour covers, from its distance to the nearest multiple of `step`.
+// How much of a pixel a contour covers. Contours lie halfway between the multiples of `step`: a field often rests at a
+// round value such as 0, where one would only trace its errors.
 function contourCover(values, pixel, width, step) {
   const REACH = 2, column = pixel % width, row = REACH * width;
   if (column < REACH || column >= width - REACH || pixel < row || pixel + row >= values.length) return 0;
   const across = values[pixel + REACH] - values[pixel - REACH],
         up = values[pixel + row] - values[pixel - row];
-  const steepness = Math.sqrt(across * across + up * up) / (2 * REACH), level = values[pixel] / step;
+  const steepness = Math.sqrt(across * across + up * up) / (2 * REACH), level = values[pixel] / step + 0.5;
   if (!(steepness > 2e-3 * step && steepness < step / 3)) return 0;
   return Math.max(0, 1 - Math.abs(level - Math.round(level)) * step / steepness / 1.1);
 }
 
 // A raster's values are too coarsely rounded for that, so there a contour takes the pixels that it passes.
 function contourPasses(values, pixel, width, step) {
-  const band = Math.floor(values[pixel] / step),
-        leaves = next => Math.abs(Math.floor(values[next] / step) - band) === 1;
+  const band = Math.round(values[pixel] / step),
+        leaves = next => Math.abs(Math.round(values[next] / step) - band) === 1;
   return ((pixel + 1) % width > 0 && leaves(pixel + 1)) || leaves(pixel + width) ? 0.7 : 0;
 }
 

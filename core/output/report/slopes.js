@@ -1,28 +1,36 @@
 // Reference slopes in log-log plots: finding them, and finding room for their triangles.
 
-// The round slope that a series settles on, as {start, end, slope} for each of its segments that has it:
-// round-off may flatten the very end. Slopes are whole if they can be, and else multiples of 1/2 or of
-// `step`.
-function referenceSlopes(points, step) {
-  const segments = points.slice(1)
-                     .map((end, i) => ({
-                       start: points[i],
-                       end,
-                       run: Math.log(end[0] / points[i][0]),
-                       rise: Math.log(end[1] / points[i][1])
-                     }))
-                     .filter(({run, rise}) => Math.abs(run) > 0.3 && rise < 0)
-                     .reverse()
-                     .map(segment => ({...segment, slope: segment.rise / segment.run}));
-  const steepest = extent(segments.map(({slope}) => Math.abs(slope)))[1];
-  const near = (segment, slope) => Math.abs(segment.slope - slope) < Math.min(0.25, 0.07 * Math.abs(slope));
-  for (const segment of segments)
-    for (const unit of [1, 1 / 2, step]) {
-      const slope = unit * Math.round(segment.slope / unit);
-      if (Math.abs(slope) > 0.7 * steepest && near(segment, slope))
-        return segments.filter(other => near(other, slope)).map(other => ({...other, slope}));
-    }
-  return [];
+// The segments of a series whose error falls, the last first, as {start, end, slope}.
+const segmentsOf = points => points.slice(1)
+  .map((end, i) => ({start: points[i], end, run: Math.log(end[0] / points[i][0]), rise: Math.log(end[1] / points[i][1])}))
+  .map(segment => ({...segment, slope: segment.rise / segment.run}))
+  .filter(({run, rise}) => Math.abs(run) > 0.3 && rise < 0)
+  .reverse();
+
+const isNear = (slope, round, share) => Math.abs(slope - round) < Math.min(0.45, share * Math.abs(round));
+
+// The round slope that a series ends with, unless round-off flattens that end; or 0. A slope on its way to a whole
+// number passes fractions, so a simple one with those `denominators` is taken only if the series stays close to it.
+function roundSlope(points, denominators) {
+  const slopes = segmentsOf(points).map(({slope}) => slope), steepest = extent(slopes.map(Math.abs))[1];
+  const [last, before = last] = slopes.slice(slopes.findIndex(slope => Math.abs(slope) > 0.5 * steepest));
+  if (isNear(last, Math.round(last), 0.07)) return Math.round(last);
+  for (const denominator of denominators) {
+    const numerator = Math.round(last * denominator), fraction = numerator / denominator;
+    if (Math.abs(numerator) < 5 && isNear(last, fraction, 0.14 / denominator) && isNear(before, fraction, 0.1))
+      return fraction;
+  }
+  return 0;
+}
+
+// Those beside which a triangle of that slope may stand.
+const segmentsAlong = (points, slope) => segmentsOf(points)
+  .filter(segment => Math.abs(segment.slope - slope) < 0.15 * Math.abs(slope))
+  .map(segment => ({...segment, slope}));
+
+function fractionText(value) {
+  const denominator = [1, 2, 3, 4, 6, 9].find(count => Math.abs(value * count - Math.round(value * count)) < 1e-9);
+  return denominator > 1 ? `${Math.round(value * denominator)}/${denominator}` : formatNumber(value);
 }
 
 // Points along a polyline, a few pixels apart.
@@ -41,7 +49,7 @@ function triangleBeside(place, {start, end, slope}, side, size) {
     [0.5 - part / 2, 0.5 + part / 2].map(t => place([along(t), end[1] * (along(t) / end[0]) ** slope]));
   const gap = 8 * Math.hypot(b[0] - a[0], b[1] - a[1]) / Math.abs(b[0] - a[0]);
   const [near, far] = [a, b].map(([x, y]) => [x, y + side * gap]).sort((p, q) => side * (p[1] - q[1]));
-  const text = formatNumber(Math.abs(slope)), reach = 3.5 * text.length;
+  const text = fractionText(Math.abs(slope)), reach = labelWidth(text, 13) / 2;
   const centre = [near[0] + Math.sign(near[0] - far[0]) * (4 + reach), (near[1] + far[1]) / 2];
   const corners = [near, far, [near[0], far[1]], near];
   const writing =
