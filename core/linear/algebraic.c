@@ -156,10 +156,11 @@ static bool check(const Algebraic *algebraic, fem_outcome outcome, Error *error)
     const fem_preconditioner *plugin = algebraic->plugin;
     if (outcome == FEM_SOLVED)
         return true;
-    if (outcome == FEM_OUT_OF_MEMORY || !algebraic->preconditioner)
-        return FAIL(error, STATUS_UNSOLVABLE, "the preconditioner %s ran out of memory", plugin->name);
-    return FAIL(error, STATUS_UNSOLVABLE, "the preconditioner %s failed: %s", plugin->name,
-                plugin->explain ? plugin->explain(algebraic->preconditioner) : "it does not say why");
+    const char *cause = outcome == FEM_OUT_OF_MEMORY || !algebraic->preconditioner ? "it ran out of memory"
+                        : plugin->explain ? plugin->explain(algebraic->preconditioner)
+                                          : "it does not say why";
+    return FAIL(error, outcome == FEM_SINGULAR ? STATUS_UNSOLVABLE : STATUS_FAILED,
+                "the preconditioner %s failed: %s\n`solver: mumps` does without it", plugin->name, cause);
 }
 
 static void destroy(void *data)

@@ -60,4 +60,5 @@ class Preconditioners(ProgramTest):
         self.write("own/preconditioners/idle.c", FAILING)
         command = ["cc", "-shared", "-fPIC", f"-I{SOURCE}/include", "idle.c", "-o", "idle.so"]
         subprocess.run(command, cwd=self.folder / "own/preconditioners", check=True)
-        self.assertIn("it is Sunday", str(self.solve("--set", "plugins=[own]")["warnings"]))
+        self.write("cube.yaml", CUBE + "plugins: [own]")
+        self.assertIn("idle failed: it is Sunday", self.femrun("cube.yaml", status=1).stderr)
