@@ -1,8 +1,12 @@
 #include "space/tensor_basis.h"
+#include "base/dense.h"
 #include <math.h>
+#include <string.h>
 
 /* Relative to a jet's largest value: a product may differ from the table by the round-off of deriving it. */
 static const double TOLERANCE = 1e-11;
+/* Of the factors at the points, if derivatives are to be found from values. */
+static const double WORST_CONDITION = 100;
 
 typedef struct {
     const Jets *jets;
@@ -152,6 +156,24 @@ static bool match_products(Arena *arena, Search *search)
     return true;
 }
 
+static void find_slopes(Arena *arena, TensorBasis *basis)
+{
+    SCRATCH(scratch);
+    int side = basis->side;
+    const double *found[3];
+    for (int axis = 0; axis < 3; axis++) {
+        if (basis->counts[axis] != side)
+            return;
+        double *inverse = COPY(scratch, basis->factors[axis], side * side, double),
+               *slopes = NEW(arena, side * side, double);
+        if (!(dense_invert(side, inverse) < WORST_CONDITION))
+            return;
+        dense_product(side, side, side, inverse, tensor_factors(basis, D_X + axis, axis), slopes);
+        found[axis] = slopes;
+    }
+    memcpy(basis->slopes, found, sizeof found);
+}
+
 const TensorBasis *tensor_basis_find(Arena *arena, const Jets *jets, int count, int dimension,
                                      int point_count)
 {
@@ -176,6 +198,7 @@ const TensorBasis *tensor_basis_find(Arena *arena, const Jets *jets, int count, 
     for (int derivative = 0; derivative < DERIVATIVE_COUNT; derivative++)
         if (jets->of[jet_of(search.component, derivative)] && !reproduces(&search, derivative, values))
             return NULL;
+    find_slopes(arena, &search.basis);
     return COPY(arena, &search.basis, 1, TensorBasis);
 }
 
@@ -248,14 +271,55 @@ static void sweep_back(Sweep sweep, double *out)
     workspace_rewind(sweep.work, used);
 }
 
+/* By way of the values, a whole gradient takes six sums instead of eight. */
+static bool takes_slopes(const TensorBasis *basis, const JetValues *jets)
+{
+    bool takes = basis->slopes[0] && jets->count >= 3;
+    for (int k = 0; k < jets->count; k++)
+        takes &= jet_order(jets->jets[k]) <= 1;
+    return takes;
+}
+
+/* From the values to a first derivative, or with `back` the transpose. */
+static void apply_slopes(const TensorBasis *basis, int jet, int width, bool back, const double *in,
+                         LanesMode mode, double *out)
+{
+    int axis = jet_axis(jet, 0), side = basis->side, steps[] = {1, side, side * side};
+    Strided matrix = {basis->slopes[axis], back ? (size_t)side : 1, back ? 1 : (size_t)side};
+    lanes_product_along(steps[2 - axis], side, side, steps[axis] * width, matrix, in, mode, out);
+}
+
 void tensor_evaluate(const TensorBasis *basis, Workspace *work, int width, const double *coefficients,
                      const JetValues *jets)
 {
-    sweep_forward(first_sweep(basis, work, width, jets), coefficients);
+    if (!takes_slopes(basis, jets)) {
+        sweep_forward(first_sweep(basis, work, width, jets), coefficients);
+        return;
+    }
+    size_t size = (size_t)basis->count * width;
+    double *values = TAKE(work, size, double);
+    sweep_forward(first_sweep(basis, work, width, &(JetValues){1, &(int){D_VALUE}, &values}), coefficients);
+    for (int k = 0; k < jets->count; k++)
+        if (jet_order(jets->jets[k]))
+            apply_slopes(basis, jets->jets[k], width, false, values, LANES_SET, jets->values[k]);
+        else
+            memcpy(jets->values[k], values, size * sizeof *values);
 }
 
 void tensor_integrate(const TensorBasis *basis, Workspace *work, int width, const JetValues *jets,
                       double *sums)
 {
-    sweep_back(first_sweep(basis, work, width, jets), sums);
+    if (!takes_slopes(basis, jets)) {
+        sweep_back(first_sweep(basis, work, width, jets), sums);
+        return;
+    }
+    size_t size = (size_t)basis->count * width;
+    double *values = TAKE(work, size, double);
+    for (int k = 0; k < jets->count; k++)
+        if (jet_order(jets->jets[k]))
+            apply_slopes(basis, jets->jets[k], width, true, jets->values[k], k ? LANES_ADD : LANES_SET,
+                         values);
+        else
+            memcpy(values, jets->values[k], size * sizeof *values);
+    sweep_back(first_sweep(basis, work, width, &(JetValues){1, &(int){D_VALUE}, &values}), sums);
 }

@@ -14,6 +14,9 @@ typedef struct {
     const double *factors[3]; /* by axis: [derivative order][factor][point] */
     const int *functions;     /* by product: which function is a multiple of it */
     const double *scales;     /* and what multiple */
+    /* In a solid with as many points as functions, the values at the points give the derivatives there, by
+     * these matrices [point of the value][point of the derivative] along each axis. Else NULL. */
+    const double *slopes[3];
 } TensorBasis;
 
 /* For `count` functions of a single component. NULL unless they and the points have that form. */
@@ -25,7 +28,7 @@ int jet_order_along(int jet, int axis);
 /* What one axis contributes to a jet: [factor][point]. */
 const double *tensor_factors(const TensorBasis *basis, int jet, int axis);
 
-/* Some jets, each with its values[point][lane]. */
+/* Some jets, ascending, each with its values[point][lane]. */
 typedef struct {
     int count;
     const int *jets;

@@ -69,7 +69,7 @@ static void assert_same_as_table(Arena *arena, const BasisBlock *block, int func
 static void assert_factorises(Arena *arena, const Space *space, const Trial *trial, Random *random)
 {
     for (const Kind *kind = space->kinds; kind < space->kinds + space->kind_count; kind++) {
-        Rule rule = quadrature_rule(arena, kind->shape, 2 * trial->order + 3);
+        Rule rule = quadrature_rule(arena, kind->shape, 2 * trial->order + 1 + 2 * random_below(random, 2));
         BasisBlocks blocks = blocks_tabulate(arena, kind->basis, 1, rule, false);
         for (const BasisBlock *block = blocks.items; block < blocks.items + blocks.count; block++) {
             cr_assert_eq(block->tensor != NULL, trial->factorises && kind->shape & (FEM_QUAD | FEM_HEX), "%s",
