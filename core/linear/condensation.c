@@ -3,6 +3,7 @@
 #include "base/interruption.h"
 #include "base/threads.h"
 #include "linear/front_job.h"
+#include "linear/triangular.h"
 #include <stdatomic.h>
 
 /* One factorisation. */
@@ -194,8 +195,8 @@ int condensation_negative_count(const Condensation *condensation)
     for (int index = 0; index < condensation->dissection->front_count; index++) {
         const FrontValues *values = &condensation->values[index];
         int size = values->candidate_count + front_border(&condensation->dissection->fronts[index]);
-        for (int k = 0; values->condensed && k < values->pivot_count; k++)
-            count += values->factors[packed_size(size, k)] < 0;
+        if (values->condensed)
+            count += triangular_negative_count(size, values->pivot_count, values->factors);
     }
     return count;
 }

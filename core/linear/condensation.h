@@ -13,7 +13,7 @@ typedef struct {
     int candidate_count, pivot_count;
     const int
         *candidates; /* their unknowns: the pivots, then the delayed. NULL for its own, all taken in order */
-    double *factors; /* as frontal_pack_factors leaves them */
+    double *factors; /* L, and then U if it differs; see triangular.h */
     double *load;    /* in a solve: what it adds to the right-hand side on its border */
     double *update;  /* for its parent; or, in a patch, packed for the skeleton */
     size_t stacked;  /* how many numbers the update takes on a thread's stack */

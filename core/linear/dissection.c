@@ -5,16 +5,17 @@
 enum {
     LEAF_CELL_DOFS = 128, /* a leaf has one cell, or at most this many DOFs, counted cell by cell */
     SMALL_LEAF_CELL_DOFS = 32,
+    LEAF_UNKNOWNS = 22, /* its share of all */
     JOBS_PER_THREAD = 4,
     JOB_CELL_DOFS = 8192, /* less is not worth waking a thread for */
 };
 
-/* A leaf is dense, which wastes the more the less its cells share. Where they share little, as in a hybrid
+/* A leaf is dense, which wastes the more the more unknowns it has. Where cells share little, as in a hybrid
  * method, each cell's own unknowns are best eliminated by themselves. */
 static double leaf_limit(const CellMatrices *cells)
 {
-    double shared = 1 - cells->dof_count / (double)cells->dof_start[cells->cell_count];
-    return fmax(SMALL_LEAF_CELL_DOFS, LEAF_CELL_DOFS * fmin(1.5 * shared, 1));
+    double repeats = (double)cells->dof_start[cells->cell_count] / cells->dof_count;
+    return fmax(SMALL_LEAF_CELL_DOFS, fmin(LEAF_UNKNOWNS * repeats, LEAF_CELL_DOFS));
 }
 
 void dissection_split(const CellMatrices *cells, TreeNode node, TreeNode halves[2])

@@ -2,6 +2,7 @@
 #include "base/machine.h"
 #include "base/threads.h"
 #include "linear/elimination.h"
+#include "linear/triangular.h"
 #include "linear/weights.h"
 #include <string.h>
 
@@ -138,7 +139,8 @@ static bool keep_factors(Job *job, int index, const Elimination *elimination, Er
     } else {
         TRY(take_spare(job->worker, size, &values->factors, error));
     }
-    frontal_pack_factors(&elimination->frontal, values->pivot_count, values->factors);
+    for (int side = 0; side < job->side_count; side++)
+        triangular_pack(&elimination->frontal, side, values->pivot_count, values->factors + side * size / 2);
     return true;
 }
 

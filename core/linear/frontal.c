@@ -132,23 +132,11 @@ void frontal_exchange(const Frontal *frontal, int early, int late)
     swap(&frontal->weights[early], &frontal->weights[late]);
 }
 
-/* Returns the end of what it wrote. */
-static double *pack_columns(const Frontal *frontal, int count, double *packed)
-{
-    for (int side = 0; side < frontal->side_count; side++)
-        for (int j = 0; j < count; packed += frontal->size - j, j++)
-            memcpy(packed, frontal->sides[side] + j * frontal->stride + j,
-                   (size_t)(frontal->size - j) * sizeof(double));
-    return packed;
-}
-
-void frontal_pack_factors(const Frontal *frontal, int pivot_count, double *factors)
-{
-    pack_columns(frontal, pivot_count, factors);
-}
-
 void frontal_pack_update(const Frontal *update, double *packed)
 {
-    memcpy(pack_columns(update, update->size, packed), update->weights,
-           (size_t)update->size * sizeof(double));
+    for (int side = 0; side < update->side_count; side++)
+        for (int j = 0; j < update->size; packed += update->size - j, j++)
+            memcpy(packed, update->sides[side] + j * update->stride + j,
+                   (size_t)(update->size - j) * sizeof(double));
+    memcpy(packed, update->weights, (size_t)update->size * sizeof(double));
 }

@@ -60,8 +60,6 @@ void frontal_add_border(const Frontal *leaf, int candidate_count, const Frontal 
 /* Exchanges the rows and the columns of two candidates, `early` < `late`. */
 void frontal_exchange(const Frontal *frontal, int early, int late);
 
-/* Packs the pivots' columns of L, and then those of U if it differs; see elimination.h. */
-void frontal_pack_factors(const Frontal *frontal, int pivot_count, double *factors);
 void frontal_pack_update(const Frontal *update, double *packed);
 
 #endif
