@@ -82,7 +82,9 @@ bool tangent_factorise(Newton *newton, Error *error)
     if (newton->factored.dof_count)
         state_copy(newton->system->state, &newton->factored);
     newton->extra_solves = 0;
-    newton->has_factors = linear_refactorise(newton->solver, error) && means_prepare(newton->means, error);
+    newton->has_factors =
+        linear_refactorise(newton->solver, error) &&
+        means_prepare(newton->means, newton->constant_tangent || newton->solver->extra_steps > 0, error);
     TRY(newton->has_factors || null_space_explain(newton->system, error));
     return newton->first_negative != NOT_YET_COUNTED ||
            linear_count_negative(newton->solver, &newton->first_negative, error);

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include <cblas.h>
 #include <omp.h>
+#include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
 
@@ -70,29 +71,74 @@ static bool call_task(void *data, Error *error)
     return call->task(call->data, call->index, call->thread, error);
 }
 
-bool parallel_for(int count, Task *task, void *data, Error *error)
+/* What the threads of a loop tell each other. */
+typedef struct {
+    const Prerequisites *needs;
+    bool *finished;
+    atomic_int first_failure;
+    Error *error;
+    pthread_mutex_t lock;
+    pthread_cond_t news;
+} Progress;
+
+/* False if an earlier task has failed, and then this one is not to run. */
+static bool await_prerequisites(Progress *progress, int index)
+{
+    if (progress->needs) {
+        const Prerequisites *needs = &progress->needs[index];
+        pthread_mutex_lock(&progress->lock);
+        for (int i = 0; i < needs->count; i++)
+            while (!progress->finished[needs->tasks[i]] && index < progress->first_failure)
+                pthread_cond_wait(&progress->news, &progress->lock);
+        pthread_mutex_unlock(&progress->lock);
+    }
+    return index < progress->first_failure;
+}
+
+/* `failure` is NULL for a success. */
+static void note_outcome(Progress *progress, int index, const Error *failure)
+{
+    pthread_mutex_lock(&progress->lock);
+    if (!failure) {
+        progress->finished[index] = true;
+    } else if (index < progress->first_failure) {
+        progress->first_failure = index;
+        *progress->error = *failure;
+    }
+    pthread_cond_broadcast(&progress->news);
+    pthread_mutex_unlock(&progress->lock);
+}
+
+bool parallel_for_after(int count, const Prerequisites *needs, Task *task, void *data, Error *error)
 {
     if (count <= 1 || thread_count() == 1 || omp_in_parallel()) {
         for (int index = 0; index < count; index++)
             TRY(call_task(&(Call){task, data, index, 0}, error));
         return true;
     }
-    atomic_int next = 0, first_failure = count;
+    SCRATCH(scratch);
+    Progress progress = {needs,
+                         needs ? NEW(scratch, count, bool) : NULL,
+                         count,
+                         error,
+                         PTHREAD_MUTEX_INITIALIZER,
+                         PTHREAD_COND_INITIALIZER};
+    atomic_int next = 0;
     Interruption interruption = {interruption_flag(), omp_get_level() + 1};
 #pragma omp parallel
-    for (int index = next++; index < first_failure; index = next++) {
+    for (int index = next++; index < count && await_prerequisites(&progress, index); index = next++) {
         Error failure;
         Interruption outer = interruption_watch(interruption);
         bool done = guarded(call_task, &(Call){task, data, index, omp_get_thread_num()}, &failure);
         interruption_watch(outer);
-        if (done)
-            continue;
-#pragma omp critical(first_failure)
-        if (index < first_failure) {
-            first_failure = index;
-            *error = failure;
-        }
+        if (needs || !done)
+            note_outcome(&progress, index, done ? NULL : &failure);
     }
     interruption_point(); /* so that no caller takes it for a failure that has a remedy */
-    return first_failure == count;
+    return progress.first_failure == count;
+}
+
+bool parallel_for(int count, Task *task, void *data, Error *error)
+{
+    return parallel_for_after(count, NULL, task, data, error);
 }

@@ -21,4 +21,12 @@ typedef bool Task(void *data, int index, int thread, Error *error);
 /* Runs tasks 0 .. count-1, handed out in order. Of several failures, reports that of the lowest index. */
 bool parallel_for(int count, Task *task, void *data, Error *error);
 
+/* The tasks that must have ended before one starts. Their indices are lower than its own. */
+typedef struct {
+    int count, tasks[2];
+} Prerequisites;
+
+/* Like parallel_for, with `needs` by task. */
+bool parallel_for_after(int count, const Prerequisites *needs, Task *task, void *data, Error *error);
+
 #endif

@@ -127,7 +127,7 @@ Patch condensation_patch(const Condensation *condensation, int index)
     if (!values->condensed)
         return (Patch){front_is_leaf(front) ? front->size : 0, .border = front->unknowns,
                        .update = values->update};
-    if (condensation->values[front->parent].condensed)
+    if (front->parent >= 0 && condensation->values[front->parent].condensed)
         return (Patch){0};
     int delayed = delayed_count(values);
     return (Patch){delayed + front_border(front), delayed,
@@ -167,7 +167,7 @@ double condensation_bytes(const Dissection *dissection, bool symmetric)
             continue;
         count += (double)factor_size(front, side_count) + front_border(front);
         /* The highest fronts are at work together, each with about as much again in updates. */
-        if (front->depth == PATCH_DEPTH)
+        if (front->depth == 1)
             count += 2 * (double)frontal_storage(front->size, front->size, side_count);
     }
     return sizeof(double) * (count + dissection->unknown_count);
@@ -179,11 +179,11 @@ double condensation_bytes_left(const Condensation *condensation)
     double count = 0;
     for (int i = 0; i < dissection->front_count; i++) {
         const Front *front = &dissection->fronts[i];
-        if (front->shared || front->depth < PATCH_DEPTH)
+        if (front->parent < 0)
             continue;
         if (!condensation->values[i].condensed)
             count += (double)factor_size(front, condensation->side_count);
-        if (front->depth > PATCH_DEPTH)
+        if (front->depth > 1)
             count += (double)update_size(condensation_patch(condensation, i).size, condensation->side_count);
     }
     return sizeof(double) * count;

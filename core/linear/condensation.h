@@ -1,6 +1,6 @@
 /* Multifrontal condensation: eliminating fronts from the leaves up, until a few patches of cells remain.
  * A front's candidates for pivots are those that its children have delayed, and its own. The skeleton has the
- * pivots of the fronts that are not condensed, and what the fronts just below them delay. */
+ * pivots of the fronts that are not condensed, and what the highest condensed ones delay. */
 #ifndef LINEAR_CONDENSATION_H
 #define LINEAR_CONDENSATION_H
 

@@ -1,13 +1,10 @@
 #include "linear/dissection.h"
-#include "base/threads.h"
 #include <math.h>
 
 enum {
     LEAF_CELL_DOFS = 128, /* a leaf has one cell, or at most this many DOFs, counted cell by cell */
     SMALL_LEAF_CELL_DOFS = 32,
     LEAF_UNKNOWNS = 22, /* its share of all */
-    JOBS_PER_THREAD = 4,
-    JOB_CELL_DOFS = 8192, /* less is not worth waking a thread for */
 };
 
 /* A leaf is dense, which wastes the more the more unknowns it has. Where cells share little, as in a hybrid
@@ -174,76 +171,5 @@ bool dissection_order(Arena *arena, const CellMatrices *cells, Dissection *disse
         if (front_is_leaf(&dissection->fronts[i]))
             claim_dofs(cells, dissection->fronts, i, last_leaves, &claims);
     number_unknowns(arena, &claims, cells->dof_count, dissection);
-    return true;
-}
-
-/* The jobs at one depth of the tree. */
-typedef struct {
-    const Dissection *dissection;
-    FrontJob *job;
-    void *data;
-    int depth;
-    bool whole_subtrees; /* then those that start deeper are jobs too */
-    int count, *roots;
-} Stage;
-
-static void collect_roots(Arena *arena, Stage *stage, int index)
-{
-    const Front *front = &stage->dissection->fronts[index];
-    if (front->depth > stage->depth && !stage->whole_subtrees)
-        return;
-    if (front->shared) {
-        if (front->left >= 0)
-            collect_roots(arena, stage, front->left);
-    } else if (front->depth >= stage->depth) {
-        *PUSH(arena, stage->roots, stage->count) = index;
-    } else if (!front_is_leaf(front)) {
-        collect_roots(arena, stage, front->left);
-        collect_roots(arena, stage, front->right);
-    }
-}
-
-/* A long border makes for much work. With those jobs first, the threads finish together. */
-static void sort_roots(const Stage *stage)
-{
-    const Front *fronts = stage->dissection->fronts;
-    for (int i = 1; i < stage->count; i++) {
-        int root = stage->roots[i], k = i;
-        for (; k > 0 && fronts[stage->roots[k - 1]].size < fronts[root].size; k--)
-            stage->roots[k] = stage->roots[k - 1];
-        stage->roots[k] = root;
-    }
-}
-
-static bool run_job(void *data, int index, int thread, Error *error)
-{
-    const Stage *stage = data;
-    const Front *fronts = stage->dissection->fronts;
-    int root = stage->roots[index], first = root;
-    while (stage->whole_subtrees && !front_is_leaf(&fronts[first]))
-        first = fronts[first].left;
-    return stage->job(stage->data, first, root, thread, error);
-}
-
-static int subtree_depth(const Dissection *dissection)
-{
-    long wanted = thread_count() > 1 ? (long)JOBS_PER_THREAD * thread_count() : 1;
-    int depth = 0;
-    while (1L << depth < wanted && dissection->own_cell_dof_count >> (depth + 1) >= JOB_CELL_DOFS)
-        depth++;
-    return depth + (dissection->interface.halo != NULL);
-}
-
-bool dissection_visit(const Dissection *dissection, VisitOrder order, FrontJob *job, void *data, Error *error)
-{
-    SCRATCH(scratch);
-    int deepest = subtree_depth(dissection);
-    for (int step = 0; step <= deepest; step++) {
-        int depth = order == PARENTS_FIRST ? step : deepest - step;
-        Stage stage = {dissection, job, data, depth, .whole_subtrees = depth == deepest};
-        collect_roots(scratch, &stage, dissection->front_count - 1);
-        sort_roots(&stage);
-        TRY(parallel_for(stage.count, run_job, &stage, error));
-    }
     return true;
 }

@@ -259,7 +259,8 @@ static bool doubts_weights(const Elimination *elimination)
 /* Tries each candidate once. Returns whether to do so again: some are left, and others were taken. */
 static bool try_candidates(Elimination *elimination, double growth)
 {
-    int start = elimination->pivot_count, end = elimination->candidate_count, stop = end;
+    int start = elimination->pivot_count, end = elimination->candidate_count,
+        last = end - elimination->spared_count, stop = last;
     bool weighed = false;
     set_limits(elimination, growth);
     while (elimination->pivot_count < stop) {
@@ -273,14 +274,15 @@ static bool try_candidates(Elimination *elimination, double growth)
             exchange(elimination, next, --stop);
         }
     }
-    return start < stop && stop < end;
+    return start < stop && stop < last;
 }
 
 void eliminate(Elimination *elimination)
 {
     while (try_candidates(elimination, SMALL_GROWTH))
         ;
-    int few = FEW_DELAYS + (elimination->frontal.size - elimination->candidate_count) / 2;
+    int few = FEW_DELAYS + (elimination->frontal.size - elimination->candidate_count) / 2 +
+              2 * elimination->spared_count;
     while (elimination->candidate_count - elimination->pivot_count > few &&
            try_candidates(elimination, LARGE_GROWTH))
         ;

@@ -12,12 +12,13 @@
 
 #include "linear/frontal.h"
 
-/* Set the first four members, and leave the others zero. */
+/* Set the first five members, and leave the others zero. */
 typedef struct {
     Frontal frontal;
     int candidate_count; /* the first unknowns of the front */
     int *candidates;     /* their names, which are exchanged with them */
     double *workspace;
+    int spared_count; /* so many of the last candidates are delayed without a try */
 
     int pivot_count;
     bool exchanged, has_negative_pivot;

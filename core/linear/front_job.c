@@ -185,7 +185,10 @@ static void make_patch(const Job *job, int index, const Frontal *matrix)
 static void keep_update(const Job *job, int index)
 {
     Frontal update = update_of(job, index);
-    raise_delayed_weights(&update, delayed_count(&job->values[index]));
+    if (job->fronts[index].parent < 0)
+        raise_weights(&update, (Range){0, update.size});
+    else
+        raise_delayed_weights(&update, delayed_count(&job->values[index]));
     make_patch(job, index, &update);
 }
 
@@ -209,7 +212,7 @@ static bool leave_patches(const Job *job, int index, Error *error)
 /* Delays that more than double a front will not be resolved soon. The solver has more ways to pivot. */
 static bool may_condense(const Job *job, const Front *front)
 {
-    return front->depth >= PATCH_DEPTH &&
+    return front_is_planned(front) &&
            (front_is_leaf(front) ||
             (job->values[front->left].condensed && job->values[front->right].condensed &&
              delays_into(job, front) <= front->size + 8 * USUAL_DELAYS));
@@ -222,13 +225,14 @@ static bool condense(Job *job, int index, Error *error)
     size_t workspace = elimination_workspace(count + front_border(front), count);
     Elimination elimination = {.candidate_count = count,
                                .candidates = list_candidates(job, front, count),
-                               .workspace = reserve(job, &job->worker->workspace, workspace, sizeof(double))};
+                               .workspace = reserve(job, &job->worker->workspace, workspace, sizeof(double)),
+                               .spared_count = front->parent < 0 ? LAST_PIVOTS : 0};
     TRY(assemble(job, front, &elimination.frontal, error));
     eliminate(&elimination);
     TRY(keep_factors(job, index, &elimination, error));
     place_update(job, index);
     find_update(job, index, &elimination);
-    if (job->fronts[front->parent].shared)
+    if (front->parent < 0 || job->fronts[front->parent].shared)
         keep_update(job, index); /* no job comes for its parent */
     return true;
 }
@@ -269,7 +273,7 @@ static void reserve_for_fronts(const Job *job, int first)
             if (!front_is_leaf(front))
                 heights[1 - parity] -= planned_update(job, front->left) + planned_update(job, front->right);
         }
-        if (front->depth >= PATCH_DEPTH) {
+        if (front_is_planned(front)) {
             frontal = larger(
                 frontal, frontal_storage(size, front_is_leaf(front) ? size : candidates, job->side_count));
             workspace = larger(workspace, elimination_workspace(size, candidates));

@@ -6,8 +6,15 @@
 #include "linear/condensation.h"
 #include "linear/frontal.h"
 
-/* The fronts above this depth are left to the solver. Each further level costs it more than it saves here. */
-enum { PATCH_DEPTH = 1 };
+/* The last pivots of the root are left to the solver, which has more ways to deal with a matrix that is
+ * nearly singular. It is slower on a large dense one. */
+enum { LAST_PIVOTS = 96 };
+
+/* Whether a front is to be condensed, if its delays allow that. A small root goes to the solver whole. */
+static inline bool front_is_planned(const Front *front)
+{
+    return front->parent >= 0 || (!front->shared && front->pivot_count > 2 * LAST_PIVOTS);
+}
 
 typedef struct {
     void *memory;

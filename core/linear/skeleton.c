@@ -89,6 +89,8 @@ static bool list_unknowns(Skeleton *skeleton, bool symmetric, Error *error)
             list_delayed(skeleton, fronts[i].right);
         }
     }
+    if (condensed && condensed[front_count - 1])
+        list_delayed(skeleton, front_count - 1);
     return number_rows(skeleton, symmetric, error);
 }
 

@@ -10,9 +10,13 @@ double *null_space_sums(Arena *arena, const NullSpace *null, const double *a, co
 {
     double *sums = NEW(arena, null->pieces.count, double);
     const Space *space = null->system->space;
-    for (int dof = 0; dof < space->dof_count; dof++)
-        if (halo_owns(space->halo, dof))
-            sums[null->dof_pieces[dof]] += a[dof] * b[dof];
+    for (int dof = 0; dof < space->dof_count;) { /* the DOFs of a piece come in long runs */
+        int piece = null->dof_pieces[dof];
+        double sum = 0;
+        for (; dof < space->dof_count && null->dof_pieces[dof] == piece; dof++)
+            sum += halo_owns(space->halo, dof) ? a[dof] * b[dof] : 0;
+        sums[piece] += sum;
+    }
     mesh_combine(space->mesh, FEM_SUM, (size_t)null->pieces.count, sums, &(Error){0});
     return sums;
 }

@@ -97,13 +97,21 @@ static Remedies new_remedies(Arena *arena, const NullSpace *null)
     return (Remedies){NEW(arena, null->count, Response), NEW(arena, null->count, Amounts)};
 }
 
-static bool find_uniform_sources(Arena *arena, const LinearSolver *solver, const NullSpace *null,
-                                 Remedies *sources, Error *error)
+static bool respond(const LinearSolver *solver, bool refined, Response response, Error *error)
 {
+    size_t bytes = (size_t)solver->constraints->dof_count * sizeof(double);
+    return refined ? linear_solve(solver, response.load, response.solution, error)
+                   : linear_invert(solver, memcpy(response.solution, response.load, bytes), error);
+}
+
+static bool find_uniform_sources(Arena *arena, const LinearSolver *solver, const NullSpace *null,
+                                 bool refined, Remedies *sources, Error *error)
+{
+    size_t size = (size_t)null->system->space->dof_count;
     *sources = new_remedies(arena, null);
     for (int i = 0; i < null->count; i++) {
-        Response response = {null->constants[i].masses, NEW(arena, null->system->space->dof_count, double)};
-        TRY(linear_solve(solver, response.load, response.solution, error));
+        Response response = {null->constants[i].masses, NEW(arena, size, double)};
+        TRY(respond(solver, refined, response, error));
         TRY(pin_forces(arena, solver, null, response, &sources->effects[i], error));
         sources->responses[i] = response;
     }
@@ -111,7 +119,7 @@ static bool find_uniform_sources(Arena *arena, const LinearSolver *solver, const
 }
 
 /* The constant, and what the other unknowns make of its forces. */
-static bool find_null_vector(Arena *arena, const LinearSolver *solver, const NullSpace *null,
+static bool find_null_vector(Arena *arena, const LinearSolver *solver, const NullSpace *null, bool refined,
                              Remedies sources, const FreeConstant *constant, Response *vector, Error *error)
 {
     SCRATCH(scratch);
@@ -122,7 +130,7 @@ static bool find_null_vector(Arena *arena, const LinearSolver *solver, const Nul
     double *forces = NEW(scratch, size, double), *yield = NEW(scratch, size, double);
     TRY(operator_apply(solver->matrix, constant->function, forces, error));
     constraints_restrict(&null->system->constraints, forces);
-    TRY(linear_solve(solver, forces, yield, error));
+    TRY(respond(solver, refined, (Response){forces, yield}, error));
     dense_add_scaled(size, -1, yield, vector->solution);
     vector->load = NEW(arena, size, double);
     Amounts excess = NULL;
@@ -163,14 +171,14 @@ Means *means_create(Arena *arena, const LinearSolver *solver, const NullSpace *n
     return COPY(arena, &means, 1, Means);
 }
 
-bool means_prepare(Means *means, Error *error)
+bool means_prepare(Means *means, bool refined, Error *error)
 {
     const NullSpace *null = means->null;
     arena_free(means->arena);
-    TRY(find_uniform_sources(means->arena, means->solver, null, &means->sources, error));
+    TRY(find_uniform_sources(means->arena, means->solver, null, refined, &means->sources, error));
     means->shifts = new_remedies(means->arena, null);
     for (int i = 0; i < null->count; i++) {
-        TRY(find_null_vector(means->arena, means->solver, null, means->sources, &null->constants[i],
+        TRY(find_null_vector(means->arena, means->solver, null, refined, means->sources, &null->constants[i],
                              &means->shifts.responses[i], error));
         means->shifts.effects[i] = integrals_of(means->arena, null, means->shifts.responses[i].solution);
     }
@@ -267,6 +275,6 @@ bool null_space_solve(Arena *arena, LinearSolver *solver, const NullSpace *null,
     const double *given = COPY(scratch, load, system->space->dof_count, double);
     Response response = {load, solution};
     Means *means = means_create(scratch, solver, null);
-    return means_prepare(means, error) && release_pins(means, response, error) &&
+    return means_prepare(means, true, error) && release_pins(means, response, error) &&
            means_check_balance(means, given, solution, error) && add_shift(means, solution, response, error);
 }

@@ -8,8 +8,8 @@ typedef struct Means Means;
 
 /* The solver's constraints must have the pins. */
 Means *means_create(Arena *arena, const LinearSolver *solver, const NullSpace *null);
-/* After each factorisation. */
-bool means_prepare(Means *means, Error *error);
+/* After each factorisation. An iteration that corrects itself needs no `refined` solutions. */
+bool means_prepare(Means *means, bool refined, Error *error);
 
 /* Like linear_invert. Uniform sources make up for an imbalance, and each free constant gets the mean 0. */
 bool means_invert(Means *means, double *vector, Error *error);
