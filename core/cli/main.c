@@ -5,6 +5,7 @@
 #include "cli/launcher.h"
 #include "cli/signals.h"
 #include <errno.h>
+#include <malloc.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -110,9 +111,17 @@ static bool dispatch(void *data, Error *error)
     return true;
 }
 
+/* Iterations free their vectors and want them again. Fresh pages would cost more than the work on them. */
+static void keep_freed_memory(void)
+{
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 32 << 20);
+}
+
 int main(int count, char **words)
 {
     setvbuf(stderr, NULL, _IOLBF, 0);
+    keep_freed_memory();
     signals_install();
     Program program = {.words = words + (count > 0), .launch = launch_detect()};
     Error error;

@@ -97,6 +97,29 @@ Test(threads, each_task_runs_once_and_the_first_failure_is_reported)
     }
 }
 
+/* Each needs the two before it, and the fifty-first fails. */
+static bool add_two_before(void *data, int index, int thread, Error *error)
+{
+    (void)thread;
+    long *numbers = data;
+    numbers[index] = index < 2 ? 1 : numbers[index - 1] + numbers[index - 2];
+    return index < 50 || FAIL(error, STATUS_UNSOLVABLE, "task %d failed", index);
+}
+
+Test(threads, a_task_waits_for_those_that_it_needs_unless_one_fails)
+{
+    Prerequisites needs[60] = {{0}};
+    for (int i = 2; i < COUNT_OF(needs); i++)
+        needs[i] = (Prerequisites){2, {i - 2, i - 1}};
+    for (int threads = 1; threads <= 4; threads++) {
+        threads_use(threads);
+        long numbers[COUNT_OF(needs)] = {0};
+        ASSERT_FAILS(parallel_for_after(COUNT_OF(needs), needs, add_two_before, numbers, &error),
+                     STATUS_UNSOLVABLE, "task 50 failed");
+        cr_assert(numbers[49] == 12586269025 && numbers[51] == 0);
+    }
+}
+
 static bool allocate_in_task(void *digits, int index, int thread, Error *error)
 {
     (void)thread;

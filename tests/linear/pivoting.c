@@ -53,7 +53,7 @@ static double *solve_known(Arena *arena, const Saddle *saddle)
     return x;
 }
 
-/* The pivots of the root, which is all that a positive definite matrix leaves. */
+/* The pivots of the root, which is the most that a positive definite matrix leaves. */
 static int cut_size(const CellMatrices *cells)
 {
     SCRATCH(scratch);
@@ -79,6 +79,21 @@ Test(pivoting, saddle_points_are_condensed_and_accurate_whatever_the_units)
                         saddle->flow.wind > 100 || saddle->pair == SCOTT_VOGELIUS ? 1e-8 : 1e-10);
             cr_assert_leq(skeleton_size, (many_delays ? 2 : 1) * cut_size(&saddle->cells) + 12, "case %d", i);
         }
+    }
+}
+
+Test(pivoting, a_long_cut_is_mostly_condensed_too)
+{
+    threads_use(1);
+    Random random = {7};
+    for (int i = 0; i < COUNT_OF(FLOWS); i++) {
+        SCRATCH(scratch);
+        const Mesh *mesh = random_mesh(scratch, &random, FEM_TRIA, 52);
+        Saddle *saddle = saddle_create(scratch, mesh, i % 2 ? TAYLOR_HOOD : QUADRATIC_CONSTANT, FLOWS[i]);
+        saddle->flow.unit_spread = 25;
+        ASSERT_NEAR(dense_max_norm((size_t)saddle->cells.dof_count, solve_known(scratch, saddle)), 0,
+                    saddle->flow.wind > 100 ? 1e-8 : 1e-9);
+        cr_assert_lt(skeleton_size, cut_size(&saddle->cells), "case %d", i);
     }
 }
 
