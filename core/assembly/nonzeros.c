@@ -80,12 +80,34 @@ static Entities list_entities(const Space *space, const Kind *kind, const Coupli
     return entities;
 }
 
-static bool has_fixed_dof(const Space *space, const bool *fixed, int cell)
+/* Cells of one kind that have the same DOFs fixed count the same, so the last few counts are kept. */
+enum { KEPT_COUNTS = 61 };
+
+typedef struct {
+    int kind;
+    uint64_t fixed; /* a bit for each DOF of the cell */
+    int64_t pairs[MAX_ENTITIES];
+} KeptCount;
+
+/* Returns NULL if the cell has no fixed DOF. */
+static const int64_t *count_held(const System *system, const Entities *kinds, const Couplings *couplings,
+                                 int cell, KeptCount *kept)
 {
-    bool any = false;
-    for (size_t i = space->dof_start[cell]; i < space->dof_start[cell + 1]; i++)
-        any |= fixed[space->dofs[i]];
-    return any;
+    const Space *space = system->space;
+    const int *dofs = space_dofs(space, cell);
+    int count = (int)(space->dof_start[cell + 1] - space->dof_start[cell]);
+    uint64_t fixed = 0;
+    for (int i = 0; i < count; i++)
+        fixed |= (uint64_t)system->constraints.fixed[dofs[i]] << (i & 63);
+    if (!fixed)
+        return NULL;
+    int kind = space->cell_kinds[cell];
+    kept += (fixed + (uint64_t)kind) % KEPT_COUNTS;
+    if (kept->fixed != fixed || kept->kind != kind || count > 64)
+        count_in_cell(&space->kinds[kind], &kinds[kind], couplings, system->constraints.fixed, dofs,
+                      kept->pairs);
+    kept->kind = kind, kept->fixed = fixed;
+    return kept->pairs;
 }
 
 /* What every entity of each dimension counts, if that is the same for all. Else these are all 0. */
@@ -123,11 +145,11 @@ static int64_t count_by_entities(const System *system, const Couplings *coupling
     SCRATCH(scratch);
     const Space *space = system->space;
     const Mesh *mesh = space->mesh;
-    const bool *fixed = system->constraints.fixed;
+    KeptCount *kept = NEW(scratch, KEPT_COUNTS, KeptCount);
     Entities *kinds = NEW(scratch, space->kind_count, Entities);
     for (int kind = 0; kind < space->kind_count; kind++)
         kinds[kind] = list_entities(space, &space->kinds[kind], couplings);
-    int64_t total = 0, usual[4] = {0}, held_pairs[MAX_ENTITIES] = {0};
+    int64_t total = 0, usual[4] = {0};
     bool alike = find_usual_pairs(space, kinds, usual), *left[3] = {0};
     total += usual[mesh->dimension] * (mesh_end_own(mesh) - mesh_first_own(mesh));
     for (int dimension = 0; dimension < mesh->dimension; dimension++) {
@@ -138,14 +160,11 @@ static int64_t count_by_entities(const System *system, const Couplings *coupling
         total += usual[dimension] * owned;
     }
     for (int cell = 0; cell < mesh->cell_count; cell++) {
-        bool held = has_fixed_dof(space, fixed, cell);
+        const int64_t *held = count_held(system, kinds, couplings, cell, kept);
         if (alike && !held)
             continue;
         const Entities *entities = &kinds[space->cell_kinds[cell]];
-        if (held)
-            count_in_cell(space_kind(space, cell), entities, couplings, fixed, space_dofs(space, cell),
-                          held_pairs);
-        total += count_unusual(mesh, cell, entities, held ? held_pairs : entities->pairs, usual, left);
+        total += count_unusual(mesh, cell, entities, held ? held : entities->pairs, usual, left);
     }
     return total;
 }

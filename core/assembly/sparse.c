@@ -11,7 +11,7 @@
 
 enum { THREADED_ENTRIES = 1 << 16, SHORT_ROW = 32, ROWS_OF_A_TASK = 1 << 13 };
 /* A patch has so many entries in its cell matrices, but no fewer cells than fill the lanes. */
-enum { PATCH_ENTRIES = 1 << 15, FEWEST_CELLS = 8 };
+enum { PATCH_ENTRIES = 1 << 16, FEWEST_CELLS = 8 };
 
 /* What one patch adds to a row. */
 typedef struct RowPart {
@@ -32,12 +32,11 @@ typedef struct {
     _Alignas(64) Arena *arena;
     int *places; /* by DOF, from 1; all 0 between tasks */
     double *matrices, *sums, *diagonal;
-    int *dofs, *local_dofs, *last_mention, *last_row, *row_columns;
+    int *dofs, *local_dofs, *mention_ends, *last_row, *row_columns;
     struct Mention {
         const double *row; /* of the cell's matrix */
         int first, size;   /* the cell's mentions */
-        int previous;      /* of the same DOF, or -1 */
-    } * mentions;
+    } * mentions;          /* those of a DOF come together */
 } Room;
 
 typedef struct {
@@ -78,7 +77,7 @@ static Room *room_of(const Assembly *assembly, int thread)
     room->diagonal = NEW(room->arena, count, double);
     room->dofs = NEW(room->arena, count, int);
     room->local_dofs = NEW(room->arena, count, int);
-    room->last_mention = NEW(room->arena, count, int);
+    room->mention_ends = NEW(room->arena, count, int);
     room->last_row = NEW(room->arena, count, int);
     room->row_columns = NEW(room->arena, count, int);
     room->mentions = NEW(room->arena, count, struct Mention);
@@ -104,28 +103,34 @@ static void sort_columns(int count, int *columns)
     }
 }
 
-/* Numbers the patch's DOFs, and finds the rows of the cell matrices that belong to each. Returns their count.
- */
-static int index_patch(const CellMatrices *cells, const Patch *patch, Room *room)
+/* Numbers the patch's DOFs, and finds where the mentions of each start. Returns their count. */
+static int number_patch(const CellMatrices *cells, const Patch *patch, const Room *room)
 {
     const int *dofs = cells->dofs + cells->dof_start[patch->first];
-    const double *row = room->matrices;
-    int count = 0, mention = 0;
-    for (int cell = patch->first; cell < patch->end; cell++)
-        for (int i = 0, first = mention, size = cell_dof_count(cells, cell); i < size; i++, row += size) {
-            int *place = &room->places[dofs[mention]];
-            if (!*place) {
-                room->dofs[count] = dofs[mention];
-                room->last_mention[count] = room->last_row[count] = -1;
-                room->diagonal[count] = 0;
-                *place = ++count;
-            }
-            int local = room->local_dofs[mention] = *place - 1;
-            room->diagonal[local] += row[i];
-            room->mentions[mention] = (struct Mention){row, first, size, room->last_mention[local]};
-            room->last_mention[local] = mention++;
+    int count = 0, total = (int)(cells->dof_start[patch->end] - cells->dof_start[patch->first]);
+    for (int mention = 0; mention < total; mention++) {
+        int *place = &room->places[dofs[mention]];
+        if (!*place) {
+            room->dofs[count] = dofs[mention];
+            room->mention_ends[count] = 0, room->last_row[count] = -1, room->diagonal[count] = 0;
+            *place = ++count;
         }
+        room->mention_ends[room->local_dofs[mention] = *place - 1]++;
+    }
+    for (int row = count - 1; row >= 0; row--)
+        room->mention_ends[row] = total -= room->mention_ends[row];
     return count;
+}
+
+static void sort_mentions(const CellMatrices *cells, const Patch *patch, const Room *room)
+{
+    const double *row = room->matrices;
+    for (int cell = patch->first, mention = 0; cell < patch->end; cell++)
+        for (int i = 0, first = mention, size = cell_dof_count(cells, cell); i < size; i++, row += size) {
+            int local = room->local_dofs[mention++];
+            room->diagonal[local] += row[i];
+            room->mentions[room->mention_ends[local]++] = (struct Mention){row, first, size};
+        }
 }
 
 /* Leaves the row in `sums`, and its columns in `row_columns`. Returns their count. */
@@ -133,10 +138,12 @@ static int sum_row(const Room *room, int row)
 {
     int *restrict last_row = room->last_row, *restrict columns = room->row_columns, count = 0;
     double *restrict sums = room->sums;
-    for (int at = room->last_mention[row]; at >= 0; at = room->mentions[at].previous) {
+    for (int at = row ? room->mention_ends[row - 1] : 0, end = room->mention_ends[row]; at < end; at++) {
         struct Mention mention = room->mentions[at];
+        const int *local_dofs = room->local_dofs + mention.first;
+#pragma GCC unroll 4
         for (int j = 0; j < mention.size; j++) {
-            int column = room->local_dofs[mention.first + j];
+            int column = local_dofs[j];
             sums[column] += mention.row[j];
             if (last_row[column] != row)
                 last_row[column] = row, columns[count++] = column;
@@ -199,7 +206,8 @@ static bool sum_patch(void *data, int index, int thread, Error *error)
     Patch *patch = &assembly->patches[summing->first + index];
     Room *room = room_of(assembly, thread);
     TRY(cells->compute(cells->data, patch->first, patch->end, thread, room->matrices, error));
-    int count = index_patch(cells, patch, room);
+    int count = number_patch(cells, patch, room);
+    sort_mentions(cells, patch, room);
     Stock stock = summing->stocks[thread];
     patch->rows = NEW(room->arena, count, RowPart);
     for (int row = 0; row < count; row++) {

@@ -77,11 +77,28 @@ static void constrain_entity(Arena *arena, Constraints *constraints, int demand_
 static int compare_demands(const void *first, const void *second)
 {
     const Demand *a = *(const Demand *const *)first, *b = *(const Demand *const *)second;
-    if (a->first_dof != b->first_dof)
-        return a->first_dof - b->first_dof;
     if (a->condition != b->condition)
         return b->condition - a->condition;
     return a->order != b->order ? a->order - b->order : (a > b) - (a < b);
+}
+
+/* By entity, and within one from the winner on. */
+static const Demand **sort_demands(Arena *arena, int dof_count, int count, const Demand *demands)
+{
+    SCRATCH(scratch);
+    const Demand **sorted = NEW(arena, count + 1, const Demand *);
+    int *ends = NEW(scratch, dof_count + 1, int);
+    for (int i = 0; i < count; i++)
+        ends[demands[i].first_dof + 1]++;
+    for (int dof = 0; dof < dof_count; dof++)
+        ends[dof + 1] += ends[dof];
+    for (int i = 0; i < count; i++)
+        sorted[ends[demands[i].first_dof]++] = &demands[i];
+    for (int first = 0, end = 0; first < count; first = end) {
+        end = ends[sorted[first]->first_dof];
+        qsort((void *)(sorted + first), (size_t)(end - first), sizeof(const Demand *), compare_demands);
+    }
+    return sorted;
 }
 
 /* A demand on a tied entity goes to its master. */
@@ -116,15 +133,12 @@ Constraints constraints_create(Arena *arena, const Space *space, int demand_coun
                                .values = NEW(arena, space->dof_count, double), .masters = space->masters};
     if (space->masters)
         demands = move_to_masters(scratch, space, demand_count, demands);
-    const Demand **sorted = NEW(scratch, demand_count + 1, const Demand *);
+    const Demand **sorted = sort_demands(scratch, space->dof_count, demand_count, demands);
     int most = 0;
-    for (int i = 0; i < demand_count; i++) {
-        sorted[i] = &demands[i];
+    for (int i = 0; i < demand_count; i++)
         most = demands[i].dof_count > most ? demands[i].dof_count : most;
-    }
     double *rows = NEW(scratch, most * (most + 1), double);
     int *pivots = NEW(scratch, most, int);
-    qsort((void *)sorted, (size_t)demand_count, sizeof(const Demand *), compare_demands);
     for (int first = 0, end = 0; first < demand_count; first = end) {
         while (end < demand_count && sorted[end]->first_dof == sorted[first]->first_dof)
             end++;

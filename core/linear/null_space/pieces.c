@@ -3,11 +3,15 @@
 #include "linear/null_space/shared_pieces.h"
 #include "mesh/gather.h"
 
-/* The root of a set is its first cell. */
+/* The root of a set is its first cell, and no cell comes before its parent. */
 static void unite(int *parents, int first, int second)
 {
     if (parents[first] == parents[second])
         return;
+    if (parents[second] == second && first < second) {
+        parents[second] = parents[first];
+        return;
+    }
     int a = set_root(parents, first), b = set_root(parents, second);
     parents[a] = parents[b] = parents[first] = parents[second] = a < b ? a : b;
 }
@@ -51,9 +55,8 @@ static void join_by_facets(const Mesh *mesh, int *parents)
 
 Pieces pieces_find(Arena *arena, const System *system, Joining joining)
 {
-    SCRATCH(scratch);
     const Mesh *mesh = system->space->mesh;
-    int *parents = NEW(scratch, mesh->cell_count, int);
+    int *parents = NEW(arena, mesh->cell_count, int);
     for (int cell = 0; cell < mesh->cell_count; cell++)
         parents[cell] = cell;
     if (joining != JOINED_BY_UNKNOWNS)
@@ -63,11 +66,11 @@ Pieces pieces_find(Arena *arena, const System *system, Joining joining)
     for (int i = 0; system->model->facets.stiffness.count && i < system->facets.count; i++)
         unite(parents, system->facets.items[i].cell, system->facets.neighbours[i].side.cell);
 
-    int *of_cells = NEW(arena, mesh->cell_count, int), *first_cells = NULL, count = 0;
+    int *of_cells = parents, *first_cells = NULL, count = 0; /* which take the parents' place */
     for (int cell = 0; cell < mesh->cell_count; cell++) {
-        int root = set_root(parents, cell);
-        of_cells[cell] = root == cell ? count : of_cells[root];
-        if (root == cell)
+        int parent = parents[cell];
+        of_cells[cell] = parent == cell ? count : of_cells[parent];
+        if (parent == cell)
             *PUSH(arena, first_cells, count) = cell;
     }
     Pieces pieces = {count, of_cells, first_cells};
