@@ -123,6 +123,18 @@ class Drawings(unittest.TestCase):
         said = self.refusal(f"mesh: {{file: disk.geo}}\n{PROBLEM}")
         self.assertRegex(said, r"parts/sizes.geo:2: gmsh: .*\n  Line\(7\) = \{8, 9\};\n.*point 8")
 
+    def test_folded_cells_are_untangled(self):
+        self.write(
+            "ring.geo",
+            'SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1}; Disk(2) = {0.01, 0, 0, 0.98};\n'
+            "BooleanDifference{Surface{1}; Delete;}{Surface{2}; Delete;}\n"
+            "Transfinite Curve{:} = 12; Mesh.ElementOrder = 2;\n",
+        )
+        subprocess.run(["gmsh", "ring.geo", "-2"], cwd=self.folder, capture_output=True, check=True)
+        self.refusal("mesh: {file: ring.msh}\nproblem: {f: 1}", status=2)
+        (run,) = self.runs("mesh: {file: ring.geo}\nproblem: {c: 1, f: 1}")
+        self.assertAlmostEqual(run["measure"], math.pi * (1 - 0.98**2), delta=1e-3)
+
     def test_an_empty_drawing(self):
         self.write("disk.geo", "// nothing yet\n")
         self.assertIn("finds no curves", self.refusal(f"mesh: {{file: disk.geo}}\n{PROBLEM}"))

@@ -8,6 +8,9 @@
 
 static const size_t LARGEST_FILE = (size_t)16 << 30;
 
+/* At higher orders, the optimiser of curved cells takes minutes on the smallest mesh. */
+enum { HIGHEST_UNTANGLED = 4 };
+
 /* Gmsh reads these lines after the drawing, so they override its options. */
 static const char OUTPUT_OPTIONS[] = "Mesh.Format = 1; Mesh.MshFileVersion = 4.1; Mesh.Binary = 1;\n"
                                      "Mesh.PartitionSplitMeshFiles = 0; General.NumThreads = 1;\n";
@@ -168,7 +171,8 @@ static bool mesh_alone(Arena *arena, Job job, Bytes *mesh, Error *error)
     TRY(prepare(scratch, &job, error) && run(arena, &job, &log, mesh, error));
     job.untangle = true;
     Bytes untangled = {0};
-    if (log.folded && run(arena, &job, &second, &untangled, &(Error){0}))
+    if (log.folded && job.meshing.order <= HIGHEST_UNTANGLED &&
+        run(arena, &job, &second, &untangled, &(Error){0}))
         *mesh = untangled;
     for (int i = 0; i < log.warning_count; i++)
         observer_warn(job.observer, (Place){.file = job.path}, "gmsh: %s", log.warnings[i]);

@@ -62,6 +62,7 @@ void gmsh_log_add(GmshLog *log, const char *line)
     if (error && error[0] == '\'' && strstr(error, LINE_MARK))
         log->located = arena_print(log->arena, "%s", error);
     log->empty |= info && strcmp(info, "0 nodes 0 elements") == 0;
+    log->meshing |= info && !log->cause && strcmp(info, "Meshing 2D...") == 0;
     log->failed = log->located || (log->cause && info);
     if (error && !log->cause)
         log->cause = log->located ? log->located : as_text(log->arena, error);
@@ -92,6 +93,8 @@ void gmsh_log_report(const GmshLog *log, Error *error)
                   log->cause);
         if (log->aside)
             error_hint(error, "%s", log->aside);
+        if (log->meshing)
+            error_hint(error, "the cells may be too large for a thin part: try a smaller `size`");
         return;
     }
     char *text = NULL;

@@ -14,6 +14,7 @@ typedef struct {
     bool failed;         /* all that there is to know of that has been printed */
     bool folded;         /* some curved cells are inside out */
     bool empty;          /* the mesh has no nodes */
+    bool meshing;        /* it had begun to mesh before any error */
     const char *located; /* the error that names a file and a line, or NULL */
     const char *aside;   /* the latest line that is not of Gmsh's own, or NULL */
     int warning_count;

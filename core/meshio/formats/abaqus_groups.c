@@ -340,10 +340,17 @@ static bool add_groups(Grouping *grouping, const LabelSet *set)
 /* Where there are several, each instance is a region. */
 static void add_instance_sets(AbaqusModel *model)
 {
-    for (int scope = 1; scope < model->scope_count && model->scope_count > 2; scope++)
-        if (!is_in_assembly(model, model->scope_names[scope]))
-            abaqus_add_range(model, abaqus_set(model, SET_OF_ELEMENTS, 0, model->scope_names[scope]),
-                             (LabelRange){scope, 0, INT32_MAX, .step = 1});
+    for (int element = 0, latest = 0, set = -1; element < model->element_count && model->scope_count > 2;
+         element++) {
+        int scope = model->blocks[model->items[element].block].scope, label = model->items[element].label;
+        const char *name = model->scope_names[scope];
+        if (scope != latest)
+            set =
+                scope == 0 || is_in_assembly(model, name) ? -1 : abaqus_set(model, SET_OF_ELEMENTS, 0, name);
+        latest = scope;
+        if (set >= 0)
+            abaqus_add_range(model, set, (LabelRange){scope, label, label, .step = 1});
+    }
 }
 
 bool abaqus_finish(AbaqusModel *model)
