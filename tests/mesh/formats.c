@@ -94,7 +94,7 @@ Test(formats, other_formats_are_named)
         {"# by Triangle\n1 3 1\n0 0 1 2 7\n", "Triangle"},
         {"3 2 0 1\n1 0 0 1\n2 1 0 1\n3 0 1 1\n", "Triangle"},
         {"$ made by hand\nGRID,1,,0.,0.,0.\n", "Nastran"},
-        {"mesh3d\r\ndimension\r\n2\r\n", "Netgen"},
+        {"algebraic3d\r\nsolid ball = sphere (0, 0, 0; 1);\r\n", "Netgen"},
         {"# vtk DataFile Version 3.0\n\nASCII\nDATASET MULTIBLOCK\n", "'MULTIBLOCK' is not supported"},
     };
     for (int i = 0; i < COUNT_OF(files); i++)
@@ -205,10 +205,9 @@ Test(formats, faults_are_named_with_their_place)
         {"<VTKFile type='PUnstructuredGrid'/>", "one .vtu"},
         {" \n", "empty"},
         {"\x1f\x8b\x08", "gunzip"},
-        {"// a square\nPoint(1) = {0, 0, 0};", "gmsh -2"},
+        {"// a square\nPoint(1) = {0, 0, 0};", "end in .geo"},
         {"solid part\n", "STL"},
-        {"MeshVersionFormatted 2\n", "Medit"},
-        {"** job\n*NODE\n", "Abaqus"},
+        {"CDF\x01", "Exodus"},
         {"$ a comment\nGRID    1\n", "Nastran"},
         {"$# a comment\n*KEYWORD\n*NODE\n", "LS-DYNA"},
         {"version https://git-lfs.github.com/spec/v1\n", "git lfs pull"},

@@ -132,7 +132,9 @@ static bool begin_set(Listing *listing, const Keyword *keyword, SetKind kind, co
         return SCAN_FAIL(&keyword->line, "*%s needs %s=NAME", keyword->name.text, key);
     listing->set = abaqus_set(listing->model, kind, listing->scope, name);
     listing->model->sets[listing->set].internal |= keyword_value(keyword, "INTERNAL") != NULL;
-    listing->scope = instance ? find_instance(listing->model, instance) : listing->scope;
+    if (!instance)
+        return true;
+    listing->scope = find_instance(listing->model, instance);
     return listing->scope >= 0 || refuse_name(listing, "instance", instance);
 }
 

@@ -128,7 +128,7 @@ static void number_dimension(Numbering *numbering, const MfemElements *cells, in
     SCRATCH(scratch);
     numbering->arena = scratch;
     numbering->entities = (MfemEntities){.pairs.arena = scratch, .numbers.arena = scratch};
-    numbering->starts = NULL;
+    numbering->starts = arena_make_room(scratch, NULL, 0, sizeof(int64_t));
     for (const MfemElement *cell = cells->items; cell < cells->items + cells->count; cell++) {
         if (dimension == cells->dimension)
             number_interior(numbering, cell, dofs);
