@@ -142,7 +142,7 @@ static bool try_old_factors(Iteration *it, double tolerance, bool rough, bool *s
         return true;
     dense_add_scaled(it->size, -1, it->gap, it->step);
     Refinement refinement = {it->newton->scales,
-                             size * (rough ? ROUGH : fmin(0.01, fmax(size, 0.1 * tolerance / size))),
+                             size * (rough ? ROUGH : fmin(0.01, fmax(size, tolerance / size))),
                              .rough = rough};
     TRY(tangent_refine(it->newton, &refinement, it->step, error));
     dense_add_scaled(it->size, 1, it->gap, it->step);

@@ -1,10 +1,12 @@
 #include "linear/dissection.h"
+#include "base/threads.h"
 #include <math.h>
 
 enum {
     LEAF_CELL_DOFS = 128, /* a leaf has one cell, or at most this many DOFs, counted cell by cell */
     SMALL_LEAF_CELL_DOFS = 32,
     LEAF_UNKNOWNS = 22, /* its share of all */
+    THREADED_CELL_DOFS = 1 << 16,
 };
 
 /* A leaf is dense, which wastes the more the more unknowns it has. Where cells share little, as in a hybrid
@@ -73,48 +75,62 @@ static void add_own_fronts(Arena *arena, const CellMatrices *cells, Dissection *
     dissection->own_cell_dof_count = cells->dof_start[cells->end_own] - cells->dof_start[cells->first_own];
 }
 
-/* For each DOF, the last leaf that has it; -1 if it is fixed or in no cell. */
-static void find_last_leaves(const CellMatrices *cells, const Dissection *dissection, int *last_leaves)
+/* By DOF: the first and the last leaf that has it. The first is -1 if the DOF is in no cell. */
+typedef struct {
+    const CellMatrices *cells;
+    const Dissection *dissection;
+    int *first, *last;
+} Extents;
+
+/* One task goes through the leaves forwards, and the other backwards. */
+static bool find_extents(void *data, int backwards, int thread, Error *error)
 {
+    (void)thread, (void)error;
+    const Extents *extents = data;
+    const CellMatrices *cells = extents->cells;
+    int *leaves = backwards ? extents->first : extents->last, count = extents->dissection->front_count;
     for (int dof = 0; dof < cells->dof_count; dof++)
-        last_leaves[dof] = -1;
-    for (int leaf = 0; leaf < dissection->front_count; leaf++) {
-        const Front *front = &dissection->fronts[leaf];
+        leaves[dof] = -1;
+    for (int k = 0; k < count; k++) {
+        int leaf = backwards ? count - 1 - k : k;
+        const Front *front = &extents->dissection->fronts[leaf];
         if (front_is_leaf(front))
             for (size_t i = cells->dof_start[front->first_cell]; i < cells->dof_start[front->end_cell]; i++)
-                last_leaves[cells->dofs[i]] = leaf;
+                leaves[cells->dofs[i]] = leaf;
     }
-    for (int dof = 0; cells->fixed && dof < cells->dof_count; dof++)
-        if (cells->fixed[dof])
-            last_leaves[dof] = -1;
+    return true;
 }
 
-/* DOFs in the order in which the cells meet them, which keeps neighbours along a separator together. */
+/* DOFs in the order in which the leaves meet them, which keeps neighbours along a separator together. */
 typedef struct {
     int count;
     int *dofs, *owners;
 } Claims;
 
-/* Gives the DOFs that a leaf is the first to have to the lowest front that has their last leaf too. */
-static void claim_dofs(const CellMatrices *cells, Front *fronts, int leaf, int *last_leaves, Claims *claims)
+/* Gives each free DOF to the lowest front that has its first leaf and its last. */
+static void claim_dofs(const Extents *extents, Front *fronts, Claims *claims)
 {
-    int first = claims->count, end = first;
-    for (size_t i = cells->dof_start[fronts[leaf].first_cell]; i < cells->dof_start[fronts[leaf].end_cell];
-         i++) {
-        int dof = cells->dofs[i], last = last_leaves[dof];
-        claims->dofs[end] = dof;
-        claims->owners[end] = last;
-        last_leaves[dof] = -1;
-        end += last >= 0; /* a branch here would be unpredictable */
+    SCRATCH(scratch);
+    const CellMatrices *cells = extents->cells;
+    int front_count = extents->dissection->front_count, *next = NEW(scratch, front_count + 1, int);
+    for (int dof = 0; dof < cells->dof_count; dof++) {
+        extents->first[dof] = cells->fixed && cells->fixed[dof] ? -1 : extents->first[dof];
+        next[extents->first[dof] + 1]++;
     }
-    for (int i = first; i < end; i++) {
-        int owner = leaf;
-        while (owner < claims->owners[i])
+    next[0] = claims->count;
+    for (int leaf = 0; leaf < front_count; leaf++)
+        next[leaf + 1] += next[leaf];
+    claims->count = next[front_count];
+    for (int dof = 0; dof < cells->dof_count; dof++) {
+        int leaf = extents->first[dof], owner = leaf;
+        if (leaf < 0)
+            continue;
+        while (owner < extents->last[dof])
             owner = fronts[owner].parent;
-        claims->owners[i] = owner;
         fronts[owner].pivot_count++;
+        claims->dofs[next[leaf]] = dof;
+        claims->owners[next[leaf]++] = owner;
     }
-    claims->count = end;
 }
 
 static void number_unknowns(Arena *arena, const Claims *claims, int dof_count, Dissection *dissection)
@@ -139,14 +155,14 @@ static void number_unknowns(Arena *arena, const Claims *claims, int dof_count, D
             dissection->dofs[count++] = dof;
 }
 
-static void claim_interface(Dissection *dissection, int *last_leaves, Claims *claims)
+static void claim_interface(Dissection *dissection, int *first_leaves, Claims *claims)
 {
     const Interface *interface = &dissection->interface;
     int root = dissection->front_count - 1;
     for (; claims->count < interface->count; claims->count++) {
         claims->dofs[claims->count] = interface->dofs[claims->count];
         claims->owners[claims->count] = root;
-        last_leaves[interface->dofs[claims->count]] = -1;
+        first_leaves[interface->dofs[claims->count]] = -1;
     }
     dissection->fronts[root].pivot_count = interface->count;
 }
@@ -163,13 +179,14 @@ bool dissection_order(Arena *arena, const CellMatrices *cells, Dissection *disse
         add_own_fronts(arena, cells, dissection);
     else
         add_fronts(arena, cells, cells->tree[cells->tree_size - 1], 0, (size_t)leaf_limit(cells), dissection);
-    int *last_leaves = dissection->unknowns; /* borrowed until they are numbered */
-    find_last_leaves(cells, dissection, last_leaves);
-    Claims claims = {0, NEW(scratch, cells->dof_count + 1, int), NEW(scratch, cells->dof_count + 1, int)};
-    claim_interface(dissection, last_leaves, &claims);
-    for (int i = 0; i < dissection->front_count; i++)
-        if (front_is_leaf(&dissection->fronts[i]))
-            claim_dofs(cells, dissection->fronts, i, last_leaves, &claims);
+    /* The unknowns lend their memory until they are numbered. */
+    Extents extents = {cells, dissection, dissection->unknowns, NEW(scratch, cells->dof_count, int)};
+    for (int task = 0; task < 2 && dissection->cell_dof_count < THREADED_CELL_DOFS; task++)
+        find_extents(&extents, task, 0, error);
+    TRY(dissection->cell_dof_count < THREADED_CELL_DOFS || parallel_for(2, find_extents, &extents, error));
+    Claims claims = {0, NEW(scratch, cells->dof_count, int), NEW(scratch, cells->dof_count, int)};
+    claim_interface(dissection, extents.first, &claims);
+    claim_dofs(&extents, dissection->fronts, &claims);
     number_unknowns(arena, &claims, cells->dof_count, dissection);
     return true;
 }

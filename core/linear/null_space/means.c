@@ -5,10 +5,13 @@
 #include "linear/null_space/means.h"
 #include "base/dense.h"
 #include "form/motions.h"
+#include "linear/field_sizes.h"
 #include "linear/null_space/balance.h"
 #include "mesh/part.h"
 #include <math.h>
 #include <string.h>
+
+static const double ROUND_OFF = 1e-12;
 
 /* A solution under the pins, with its load. */
 typedef struct {
@@ -129,7 +132,11 @@ static bool find_null_vector(Arena *arena, const LinearSolver *solver, const Nul
         return true;
     double *forces = NEW(scratch, size, double), *yield = NEW(scratch, size, double);
     TRY(operator_apply(solver->matrix, constant->function, forces, error));
+    const double *all_forces = COPY(scratch, forces, size, double);
     constraints_restrict(&null->system->constraints, forces);
+    if (!refined &&
+        field_sizes_compare(&(FieldSizes){.matrix = solver->matrix}, forces, all_forces) < ROUND_OFF)
+        return true; /* the supports take them all, as the walls do a uniform pressure */
     TRY(respond(solver, refined, (Response){forces, yield}, error));
     dense_add_scaled(size, -1, yield, vector->solution);
     vector->load = NEW(arena, size, double);
