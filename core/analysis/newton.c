@@ -6,6 +6,7 @@
 #include "base/random.h"
 #include "linear/accuracy.h"
 #include "linear/field_sizes.h"
+#include "mesh/part.h"
 #include "parallel/halo.h"
 #include <math.h>
 #include <string.h>
@@ -65,10 +66,10 @@ static bool meets_conditions(const Newton *newton)
     const Constraints *constraints = &newton->system->constraints;
     const double *solution = newton->system->state->dofs[0];
     const bool *fixed = constraints->fixed, *end = fixed + constraints->dof_count;
-    double missed = constraints->tie_count > 0 || constraints->masters || newton->null.count > 0;
+    bool missed = constraints->tie_count > 0 || constraints->masters || newton->null.count > 0;
     for (const bool *at = fixed; !missed && (at = memchr(at, true, (size_t)(end - at))); at++)
         missed = solution[at - fixed] != newton->essential[at - fixed];
-    return halo_max_norm(newton->system->space->halo, 1, &missed) == 0;
+    return !mesh_any(newton->system->space->mesh, missed);
 }
 
 static bool find_gap(Iteration *it, Error *error)

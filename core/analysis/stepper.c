@@ -37,8 +37,8 @@ bool stepper_create(Arena *arena, const System *system, LinearSolver *solver, do
     solver->observer = &stepper->without_progress;
     arena_defer(arena, return_observer, stepper);
     const Operator *loads = system_loads(arena, system, 0);
-    return model_load_varies(system->model) ? varying_load_create(arena, loads, &stepper->varying_load, error)
-                                            : operator_apply(loads, NULL, stepper->load, error);
+    stepper->varying_load = model_load_varies(system->model) ? varying_load_create(arena, loads) : NULL;
+    return stepper->varying_load || operator_apply(loads, NULL, stepper->load, error);
 }
 
 bool stepper_update_data(Stepper *stepper, Error *error)

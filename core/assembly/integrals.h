@@ -35,6 +35,12 @@ void operator_add_like(Operator *op, Form form, const Integral *integral);
  * anyway. `op` must outlive the result. */
 Operator *operator_lean(Arena *arena, const Operator *op);
 
+/* The halves of operator_apply_on, into zeros. Ranks that share the cells each take their own, alone. Then
+ * they add up what they have found, if all have `applied` it. */
+bool operator_apply_own(const Operator *op, const bool *wanted, const double *vector, double *result,
+                        Error *error);
+bool operator_sum_ranks(const Operator *op, bool applied, double *result, Error *error);
+
 /* Sets coefficients[term][point][lane], with one point if they are uniform. They must be finite. */
 bool integral_coefficients(const Operator *op, const Integral *integral, Batch *batch,
                            const double **coefficients, Error *error);

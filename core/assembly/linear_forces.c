@@ -2,7 +2,7 @@
 #include "assembly/integrals.h"
 #include "assembly/partial.h"
 #include "formula/structure.h"
-#include "parallel/halo.h"
+#include "mesh/part.h"
 #include "space/state.h"
 
 struct LinearForces {
@@ -39,7 +39,7 @@ LinearForces *linear_forces_create(Arena *arena, const Operator *forces)
 {
     SCRATCH(scratch);
     const Space *space = forces->space;
-    if (!are_linear(forces))
+    if (mesh_any(space->mesh, !are_linear(forces)))
         return NULL;
     LinearForces linear = {.space = space};
     for (int rate = 0; rate <= space->state->highest_rate; rate++) {
@@ -60,7 +60,7 @@ static bool vanishes(const Space *space, const double *vector)
     int dof = 0;
     while (dof < space->dof_count && vector[dof] == 0)
         dof++;
-    return halo_max_norm(space->halo, 1, &(double){dof < space->dof_count}) == 0;
+    return !mesh_any(space->mesh, dof < space->dof_count);
 }
 
 bool linear_forces_subtract(const LinearForces *forces, const double *load, double *rest, Error *error)

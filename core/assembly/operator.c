@@ -273,21 +273,38 @@ static bool apply_to_cells(const Operator *op, const bool *wanted, const double 
     return true;
 }
 
-/* Ranks that share the cells each take their own, and add up what they find. */
-bool operator_apply_on(const Operator *op, const bool *wanted, const double *vector, double *result,
-                       Error *error)
+static bool is_shared(const Operator *op)
+{
+    return op->space->halo && rank_among_sharers().count > 1;
+}
+
+bool operator_apply_own(const Operator *op, const bool *wanted, const double *vector, double *result,
+                        Error *error)
 {
     const Space *space = op->space;
-    if (!space->halo || rank_among_sharers().count == 1)
+    if (!is_shared(op))
         return apply_to_cells(op, wanted, vector, result, error);
     SCRATCH(scratch);
     bool *own = NEW(scratch, space->mesh->cell_count, bool);
     for (int cell = mesh_first_own(space->mesh); cell < mesh_end_own(space->mesh); cell++)
         own[cell] = !wanted || wanted[cell];
-    double *part = NEW(scratch, space->dof_count, double);
-    TRY(ranks_agree(apply_to_cells(op, own, vector, part, error), error) &&
-        halo_sum(space->halo, part, error));
-    dense_add_scaled((size_t)space->dof_count, 1, part, result);
+    return apply_to_cells(op, own, vector, result, error);
+}
+
+bool operator_sum_ranks(const Operator *op, bool applied, double *result, Error *error)
+{
+    return is_shared(op) ? ranks_agree(applied, error) && halo_sum(op->space->halo, result, error) : applied;
+}
+
+bool operator_apply_on(const Operator *op, const bool *wanted, const double *vector, double *result,
+                       Error *error)
+{
+    if (!is_shared(op))
+        return apply_to_cells(op, wanted, vector, result, error);
+    SCRATCH(scratch);
+    double *part = NEW(scratch, op->space->dof_count, double);
+    TRY(operator_sum_ranks(op, operator_apply_own(op, wanted, vector, part, error), part, error));
+    dense_add_scaled((size_t)op->space->dof_count, 1, part, result);
     return true;
 }
 

@@ -3,7 +3,6 @@
 #include "base/dense.h"
 #include "formula/program.h"
 #include "formula/separation.h"
-#include "parallel/halo.h"
 #include "space/state.h"
 #include <math.h>
 #include <string.h>
@@ -12,12 +11,13 @@
 static const double CANCELLED = 1e-2;
 enum { STRETCH = 512 }; /* entries of the sum that stay in the cache */
 
+/* Of this rank's own cells. Another rank may have other boundaries, and so other products. */
 struct VaryingLoad {
     const Operator *loads;
-    int count; /* of products; 0 if the load is no such sum */
+    int count; /* of products */
     const Expr *amplitudes[MOST_PRODUCTS];
     double *vectors[MOST_PRODUCTS], sizes[MOST_PRODUCTS];
-    const Program *program; /* of the amplitudes */
+    const Program *program; /* of the amplitudes; NULL if the load is no such sum */
 };
 
 /* Adds a term to the form of each amplitude. */
@@ -54,24 +54,20 @@ static bool separate(Arena *arena, VaryingLoad *load, Operator **parts)
 }
 
 /* What is no number may lie in a branch that is never taken. If not, the whole load will tell. */
-bool varying_load_create(Arena *arena, const Operator *loads, VaryingLoad **load, Error *error)
+VaryingLoad *varying_load_create(Arena *arena, const Operator *loads)
 {
     SCRATCH(scratch);
-    const Space *space = loads->space;
+    size_t size = (size_t)loads->space->dof_count;
     VaryingLoad sum = {.loads = loads};
     Operator *parts[MOST_PRODUCTS];
-    *load = COPY(arena, &sum, 1, VaryingLoad);
-    if (!separate(scratch, &sum, parts) || sum.count == 0)
-        return true;
-    for (int k = 0; k < sum.count; k++) {
-        sum.vectors[k] = NEW(arena, space->dof_count, double);
-        if (!operator_apply(parts[k], NULL, sum.vectors[k], error))
-            return error->status == STATUS_UNSOLVABLE;
-        sum.sizes[k] = halo_max_norm(space->halo, (size_t)space->dof_count, sum.vectors[k]);
+    bool separated = separate(scratch, &sum, parts) && sum.count > 0;
+    for (int k = 0; separated && k < sum.count; k++) {
+        sum.vectors[k] = NEW(arena, size, double);
+        separated = operator_apply_own(parts[k], NULL, NULL, sum.vectors[k], &(Error){0});
+        sum.sizes[k] = dense_max_norm(size, sum.vectors[k]);
     }
-    sum.program = program_compile(arena, sum.amplitudes, sum.count);
-    **load = sum;
-    return true;
+    sum.program = separated ? program_compile(arena, sum.amplitudes, sum.count) : NULL;
+    return COPY(arena, &sum, 1, VaryingLoad);
 }
 
 /* Returns whether the sum can be trusted. */
@@ -91,12 +87,13 @@ static bool add_up(const VaryingLoad *load, double *vector)
         if (largest < CANCELLED * bound)
             largest = fmax(largest, dense_max_norm(count, vector + first));
     }
-    return isfinite(bound) && halo_max_norm(space->halo, 1, &largest) >= CANCELLED * bound;
+    return isfinite(bound) && largest >= CANCELLED * bound;
 }
 
 bool varying_load_find(const VaryingLoad *load, double *vector, Error *error)
 {
     size_t bytes = (size_t)load->loads->space->dof_count * sizeof *vector;
-    return (load->count > 0 && add_up(load, vector)) ||
-           operator_apply(load->loads, NULL, memset(vector, 0, bytes), error);
+    bool found = (load->program && add_up(load, vector)) ||
+                 operator_apply_own(load->loads, NULL, NULL, memset(vector, 0, bytes), error);
+    return operator_sum_ranks(load->loads, found, vector, error);
 }

@@ -8,7 +8,7 @@
 typedef struct VaryingLoad VaryingLoad;
 
 /* The operator must outlive it. */
-bool varying_load_create(Arena *arena, const Operator *loads, VaryingLoad **load, Error *error);
+VaryingLoad *varying_load_create(Arena *arena, const Operator *loads);
 /* Sets the vector for the time of the space's state. */
 bool varying_load_find(const VaryingLoad *load, double *vector, Error *error);
 

@@ -47,6 +47,13 @@ class Machines(ProgramTest):
             with self.subTest(setting):
                 self.assert_solves(*LARGE, "--threads", str(len(CORES) + 2), **setting)
 
+    def test_waiting_threads_spin_briefly_unless_told_otherwise(self):
+        plain = {name: value for name, value in os.environ.items() if "OMP_" not in name}
+        for setting, spins in ({}, "10000"), ({"OMP_WAIT_POLICY": "passive"}, "0"):
+            environment = plain | setting | {"OMP_DISPLAY_ENV": "verbose"}
+            said = subprocess.run([FEMRUN, "-V"], env=environment, capture_output=True, text=True, check=True)
+            self.assertIn(f"GOMP_SPINCOUNT = '{spins}'", said.stderr)
+
     def run_within(self, kind, megabytes):
         return subprocess.run(
             [FEMRUN, *LARGE, "--json", "--no-files", "--threads", "64"],

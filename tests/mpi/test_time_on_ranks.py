@@ -33,6 +33,15 @@ compare:
 output: {report: false}
 """
 
+# One end has a load that is a product f(t)*g(x), and the other has none such.
+HEATED_ENDS = """\
+mesh: {rectangle: {x: [0, 4], cells: [24, 6]}}
+problem: {f: sin(9*t + x)}
+boundary: [{at: left, flux: y*exp(t)}, {at: right, flux: cos(t*y)}]
+probes: {p: [0.4, 0.7], q: [3.7, 0.2]}
+time: {end: 1, steps: 4, method: bdf2}
+"""
+
 # The integral of u obeys I' + I = L^2/2 on a strip of length L.
 STRIPS = """\
 mesh: {rectangle: {cells: 2}}
@@ -80,6 +89,11 @@ class TimeTest(LaunchTest):
         self.assertEqual(found["steps"], wanted["steps"])
         for pair in zip(found["probes"]["p"]["u"], wanted["probes"]["p"]["u"], strict=True):
             self.assertAlmostEqual(*pair, delta=1e-11)
+
+    def test_ranks_may_have_different_loads(self) -> None:
+        self.write("case.yaml", HEATED_ENDS)
+        wanted, found = (self.summary(n, "case.yaml", "--no-files")["runs"] for n in (0, 3))
+        self.assert_alike(found, wanted, "runs")
 
     def test_each_sample_chooses_its_own_steps(self) -> None:
         self.write("case.yaml", STRIPS)
