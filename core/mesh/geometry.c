@@ -77,7 +77,9 @@ static inline double squared_distance(const Mesh *mesh, int a, int b)
 /* Cells share their edges, which are all that a triangle or a tetrahedron has between its vertices. */
 double mesh_size(const Mesh *mesh)
 {
+    enum { THREADED_CELLS = 100000 };
     double longest = 0;
+#pragma omp parallel for reduction(max : longest) if (mesh->cell_count > THREADED_CELLS)
     for (int cell = 0; cell < mesh->cell_count; cell++) {
         if (mesh->shapes[cell] & (FEM_TRIA | FEM_TET))
             continue;
@@ -86,6 +88,7 @@ double mesh_size(const Mesh *mesh)
             for (int other = 0; other < k; other++)
                 longest = greater(longest, squared_distance(mesh, vertices[k], vertices[other]));
     }
+#pragma omp parallel for reduction(max : longest) if (mesh->cell_count > THREADED_CELLS)
     for (size_t edge = 0; edge < (size_t)mesh->edge_count; edge++) {
         const int *ends = mesh->edge_vertices + 2 * edge;
         longest = greater(longest, squared_distance(mesh, ends[0], ends[1]));

@@ -5,7 +5,7 @@
 #include "mesh/periodic.h"
 #include <string.h>
 
-enum { FEWEST_CHUNKS = 32, SMALLEST_CHUNK = 32, LARGEST_CHUNK = 4096 };
+enum { FEWEST_CHUNKS = 32, SMALLEST_CHUNK = 32, LARGEST_CHUNK = 4096, THREADED_CELLS = 100000 };
 
 /* The functionals of an entity. Cells can share the entity only if they have the same layout. */
 typedef struct {
@@ -157,7 +157,12 @@ static bool count_cell_dofs(Arena *arena, Space *space, Error *error)
 {
     int cells = space->mesh->cell_count;
     size_t *start = NEW(arena, cells + 1, size_t);
-    for (int cell = 0; cell < cells; cell++)
+    if (space->kind_count == 1) {
+#pragma omp parallel for if (cells > THREADED_CELLS)
+        for (int cell = 0; cell <= cells; cell++)
+            start[cell] = (size_t)cell * space->kinds->basis->dof_count;
+    }
+    for (int cell = 0; space->kind_count > 1 && cell < cells; cell++)
         start[cell + 1] = start[cell] + (size_t)space_kind(space, cell)->basis->dof_count;
     space->dof_start = start;
     if (start[cells] > MAX_DOFS)

@@ -248,6 +248,7 @@ void build_tree(Build *build)
 #pragma omp parallel if (count > THREADED_CELLS)
 #pragma omp single
     bisect(&bisection, 0, count, 0);
+#pragma omp parallel for if (count > THREADED_CELLS)
     for (int cell = 0; cell < count; cell++)
         build->origins[cell] = bisection.items[cell].origin;
     list_nodes(&bisection, 0, count, 0, NULL, &size);

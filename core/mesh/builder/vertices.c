@@ -86,11 +86,14 @@ bool build_vertices(Build *build, Error *error)
     for (int point = 0, vertex = 0; point < build->draft->point_count; point++) {
         int valence = uses[point];
         build->vertex_of[point] = valence > 0 ? vertex : -1;
-        if (valence <= 0)
-            continue;
-        vector_store(listed_point(build, point), dimension, coordinates + (size_t)vertex * dimension);
-        build->chains[vertex++].valence = valence;
+        if (valence > 0)
+            build->chains[vertex++].valence = valence;
     }
+#pragma omp parallel for if (build->listed_count > THREADED_CELLS)
+    for (int point = 0; point < build->draft->point_count; point++)
+        if (build->vertex_of[point] >= 0)
+            vector_store(listed_point(build, point), dimension,
+                         coordinates + (size_t)build->vertex_of[point] * dimension);
     mesh->coordinates = coordinates;
     return true;
 }

@@ -47,11 +47,14 @@ static void add_cells(Sketch *sketch, const MeshSource *source, const int steps[
             offsets[count++] = corner % 2 * steps[0] + corner / 2 % 2 * steps[1] + corner / 4 * steps[2];
         }
     int *vertices = sketch_items(sketch, shape, (int)cell_count(source), 0);
-    for (int k = 0; k < cells[2]; k++)
+#pragma omp parallel for if (cells[0] * cells[1] * cells[2] > THREADED_ITEMS)
+    for (int k = 0; k < cells[2]; k++) {
+        int *next = vertices + (size_t)k * cells[1] * cells[0] * count;
         for (int j = 0; j < cells[1]; j++)
             for (int i = 0; i < cells[0]; i++)
                 for (int n = 0; n < count; n++)
-                    *vertices++ = i * steps[0] + j * steps[1] + k * steps[2] + offsets[n];
+                    *next++ = i * steps[0] + j * steps[1] + k * steps[2] + offsets[n];
+    }
 }
 
 /* Where a side has triangles, they are the rectangle's. */

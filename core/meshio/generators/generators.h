@@ -5,6 +5,9 @@
 #include "mesh/draft.h"
 #include "meshio/source.h"
 
+/* Fewer squares or cubes than this are not worth a second thread. */
+enum { THREADED_ITEMS = 50000 };
+
 /* A draft that grows. Only `arena` needs setting. */
 typedef struct {
     Arena *arena;

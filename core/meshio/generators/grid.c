@@ -36,12 +36,14 @@ static int add_midpoint(Sketch *sketch, int first, int second)
 void grid_fill(Sketch *sketch, int corner, const int steps[2], int columns, int rows, Fill fill)
 {
     int *vertices = sketch_items(sketch, FILLS[fill].shape, columns * rows * FILLS[fill].cell_count, 0);
+#pragma omp parallel for if (fill != FILL_CROSSED && columns * rows > THREADED_ITEMS)
     for (int row = 0; row < rows; row++)
         for (int column = 0; column < columns; column++) {
+            int *own = vertices + ((size_t)row * columns + column) * FILLS[fill].corner_count;
             int low = corner + row * steps[1] + column * steps[0], high = low + steps[1];
             int centre = fill == FILL_CROSSED ? add_midpoint(sketch, low, high + steps[0]) : -1;
             int points[] = {low, low + steps[0], high + steps[0], high, centre};
             for (int k = 0; k < FILLS[fill].corner_count; k++)
-                *vertices++ = points[FILLS[fill].corners[k]];
+                own[k] = points[FILLS[fill].corners[k]];
         }
 }

@@ -29,8 +29,9 @@ static char *const SETTINGS[] = {
     "OMPI_MCA_if=^posix_ipv4,linux_ipv6",
     "HWLOC_COMPONENTS=no_os,stop",
     "HWLOC_PLUGINS_PATH=/dev/null",
-    /* No folder in /tmp, no handlers of signals, and no words about forks. */
+    /* No folder in /tmp, no shared memory, no handlers of signals, and no words about forks. */
     "OMPI_MCA_orte_create_session_dirs=0",
+    "OMPI_MCA_shmem=mmap",
     "OMPI_MCA_opal_signal=",
     "OMPI_MCA_mpi_warn_on_fork=0",
 };
@@ -46,18 +47,18 @@ static bool is_for_mpi(const char *variable)
     return false;
 }
 
-/* Both stay, since another thread may be reading them. */
-static char **own_environment, **host_environment;
-
+/* Both copies of the environment stay for good, since another thread may be reading them. */
 static const char *start(void)
 {
     size_t count = 0, kept = COUNT_OF(SETTINGS);
     while (environ && environ[count])
         count++;
-    own_environment = (char **)calloc(count + kept + 1, sizeof(char *));
-    host_environment = (char **)calloc(count + 1, sizeof(char *)); /* setenv may free the original */
-    if (!own_environment || !host_environment)
+    char **own_environment = (char **)calloc(count + kept + 1, sizeof(char *));
+    char **host_environment = (char **)calloc(count + 1, sizeof(char *)); /* setenv may free the original */
+    if (!own_environment || !host_environment) {
+        free((void *)own_environment), free((void *)host_environment);
         return "there is no memory to start MPI";
+    }
     memcpy((void *)own_environment, (const void *)SETTINGS, sizeof SETTINGS);
     for (size_t i = 0; i < count; i++) {
         host_environment[i] = environ[i];
@@ -65,9 +66,7 @@ static const char *start(void)
             own_environment[kept++] = environ[i];
     }
     environ = own_environment;
-    WATCH_LEAKS(false);
     int threading = 0, status = MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &threading);
-    WATCH_LEAKS(true);
     environ = host_environment;
     return status == MPI_SUCCESS ? NULL : "MPI does not start";
 }
@@ -79,5 +78,8 @@ const char *lone_mpi_start(void)
     MPI_Finalized(&ended);
     if (ended)
         return "it needs MPI, which this program has already finalised";
-    return started ? NULL : start();
+    WATCH_LEAKS(false);
+    const char *failure = started ? NULL : start();
+    WATCH_LEAKS(true);
+    return failure;
 }
