@@ -23,6 +23,7 @@ PACKAGES = {
     "libgomp": "libgomp1",
     "libHYPRE": "libhypre-dev",
     "liblapack": "libopenblas-openmp-dev",
+    "libmpi": "libopenmpi-dev",
     "libmumps": "libmumps-seq-dev",
     "libopenblas": "libopenblas-openmp-dev",
     "libyaml": "libyaml-dev",
