@@ -1,5 +1,6 @@
 #include "base/text.h"
 #include <locale.h>
+#include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -173,6 +174,34 @@ static bool is_digit(char character)
     return character >= '0' && character <= '9';
 }
 
+/* digits / 10^places, rounded correctly: the quotient has 62 bits or more, and the last stands for any rest.
+ */
+static double divide_exactly(uint64_t digits, uint64_t power_of_five, int places)
+{
+    int up = __builtin_clzll(digits), down = __builtin_clzll(power_of_five);
+    unsigned __int128 dividend = (unsigned __int128)(digits << up) << 62;
+    uint64_t divisor = power_of_five << down, quotient = (uint64_t)(dividend / divisor);
+    bool rest = (unsigned __int128)quotient * divisor != dividend;
+    return ldexp((double)(int64_t)(quotient | rest), down - up - 62 - places);
+}
+
+/* Reads what mesh files mostly hold several times as fast as strtod. Returns NULL for anything else. */
+static const char *read_plain_decimal(const char *text, double *value)
+{
+    uint64_t digits = 0, power_of_five = 1;
+    int places = 0;
+    for (; is_digit(*text) && digits < UINT64_MAX / 10 - 1; text++)
+        digits = 10 * digits + (uint64_t)(*text - '0');
+    if (*text == '.')
+        for (text++; is_digit(*text) && digits < UINT64_MAX / 10 - 1 && power_of_five < UINT64_MAX / 5;
+             text++)
+            digits = 10 * digits + (uint64_t)(*text - '0'), power_of_five *= 5, places++;
+    if (is_digit(*text) || *text == 'e' || *text == 'E')
+        return NULL;
+    *value = digits ? divide_exactly(digits, power_of_five, places) : 0;
+    return text;
+}
+
 const char *text_to_number(const char *text, double *value)
 {
     const char *digits = text + (*text == '-' || *text == '+');
@@ -181,6 +210,11 @@ const char *text_to_number(const char *text, double *value)
     if (digits[0] == '0' && (digits[1] == 'x' || digits[1] == 'X')) {
         *value = 0;
         return digits + 1;
+    }
+    const char *past = read_plain_decimal(digits, value);
+    if (past) {
+        *value = *text == '-' ? -*value : *value;
+        return past;
     }
     /* The C locale is built in, so asking for it costs nothing and cannot fail. */
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);

@@ -1,6 +1,9 @@
 #include "base/text.h"
+#include "base/random.h"
 #include "support/checks.h"
 #include <iconv.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static bool decodes(Arena *arena, Bytes bytes, TextEncodings encodings, Bytes *text, Error *error)
@@ -77,4 +80,26 @@ Test(text, numbers_are_decimal_and_end_where_they_should)
     static const char *const others[] = {"", " 1", ".", "-", "nan", "inf", "e5"};
     for (int i = 0; i < COUNT_OF(others); i++)
         cr_assert_null(text_to_number(others[i], &value));
+}
+
+Test(text, numbers_are_rounded_as_strtod_rounds_them)
+{
+    Random random = {7};
+    int faults = 0;
+    for (int trial = 0; trial < 100000; trial++) {
+        char text[80];
+        if (trial % 4) {
+            double number = ldexp(random_between(&random, -1, 1), random_below(&random, 140) - 70);
+            snprintf(text, sizeof text, "%.*f", random_below(&random, 31), number);
+        } else { /* halfway between two doubles, or nearly so */
+            snprintf(text, sizeof text, "%llu.%d",
+                     (unsigned long long)(random_bits(&random) >> 11 | 1ULL << 52),
+                     499 + random_below(&random, 3));
+        }
+        char *end = NULL;
+        double value = NAN, wanted = strtod(text, &end);
+        faults +=
+            text_to_number(text, &value) != end || value != wanted || !signbit(value) != !signbit(wanted);
+    }
+    cr_assert_eq(faults, 0);
 }
