@@ -141,14 +141,15 @@ void operator_add_at(Operator *op, const Form *form, Points points)
     add_integral(op, integral, all_cells(op->space));
 }
 
-/* The finest rule that an integral has on cells of the same shape and map. */
+/* The finest rule that an integral has on cells of the same shape and geometry. */
 static Rule original_rule(Arena *arena, const Kind *kind, int facet, const void *data)
 {
     const Integral *original = data;
     const Space *space = original->loop->space;
     Rule finest = {0};
     for (const Kind *like = space->kinds; like < space->kinds + space->kind_count; like++)
-        if (like->shape == kind->shape && like->degree == kind->degree && like->map == kind->map) {
+        if (like->shape == kind->shape && like->degree == kind->degree &&
+            like->map->affine == kind->map->affine) {
             Rule rule = original->points.rule(arena, like, facet, original->points.data);
             finest = rule.count > finest.count ? rule : finest;
         }
@@ -194,7 +195,8 @@ const Space *operator_space(const Operator *op)
 
 /* What a chunk adds to DOFs that it does not own, and must leave until the threads are done. */
 typedef struct {
-    _Alignas(64) int count;
+    _Alignas(64) size_t count;
+    size_t capacity;
     struct Late {
         int dof;
         double value;
@@ -210,28 +212,42 @@ typedef struct {
     Arena *arenas;        /* by chunk */
 } Application;
 
+/* Returns where the next `count` go. */
+static struct Late *room_to_postpone(const Application *application, int chunk, size_t count)
+{
+    Postponed *postponed = &application->postponed[chunk];
+    if (postponed->count + count > postponed->capacity) {
+        postponed->capacity = 2 * postponed->count + count;
+        postponed->items = arena_resize(&application->arenas[chunk], postponed->items, postponed->capacity,
+                                        sizeof(struct Late));
+    }
+    return postponed->items + postponed->count;
+}
+
 static void scatter(const Application *application, int chunk, const Batch *part, const double *values)
 {
     const Space *space = part->space;
     bool shared = application->integral->loop->threaded;
     int count = part->table->kind->basis->dof_count,
         offset = space == application->op->space ? 0 : space->first_dof;
-    int first_owned = shared ? space->chunk_first_dof[chunk] : 0,
-        end_owned = shared ? space->chunk_first_dof[chunk + 1] : INT_MAX;
-    Postponed *postponed = &application->postponed[chunk];
+    unsigned first_owned = shared ? (unsigned)space->chunk_first_dof[chunk] : 0,
+             owned_count = shared ? space->chunk_first_dof[chunk + 1] - first_owned : INT_MAX;
+    struct Late *first_late = room_to_postpone(application, chunk, (size_t)part->count * count),
+                *late = first_late;
     double *result = application->result + offset;
     size_t width = (size_t)part->width;
     for (int lane = 0; lane < part->count; lane++) {
         const int *dofs = space_dofs(space, part->cells[lane]);
-        for (int dof = 0; dof < count; dof++) {
-            double value = values[dof * width + lane];
-            if (dofs[dof] >= first_owned && dofs[dof] < end_owned)
-                result[dofs[dof]] += value;
-            else
-                *PUSH(&application->arenas[chunk], postponed->items, postponed->count) =
-                    (struct Late){offset + dofs[dof], value};
+        for (int i = 0; i < count; i++) { /* a branch here would be unpredictable */
+            int dof = dofs[i];
+            bool owned = dof - first_owned < owned_count;
+            *late = (struct Late){offset + dof, 0};
+            double *const sums[] = {&late->value, &result[dof]};
+            *sums[owned] += values[i * width + lane];
+            late += !owned;
         }
     }
+    application->postponed[chunk].count += (size_t)(late - first_late);
 }
 
 static bool apply_to_batch(void *data, Batch *batch, Error *error)
@@ -268,7 +284,7 @@ static bool apply_to_cells(const Operator *op, const bool *wanted, const double 
         TRY(cell_loop_run(&loop, apply_to_batch, &application, error));
     }
     for (const Postponed *late = application.postponed; late < application.postponed + chunks; late++)
-        for (int i = 0; i < late->count; i++)
+        for (size_t i = 0; i < late->count; i++)
             result[late->items[i].dof] += late->items[i].value;
     return true;
 }

@@ -85,21 +85,20 @@ VECTORISED static void invert_plane(size_t size, const double *restrict s, const
 VECTORISED static void invert_solid(size_t size, const double *const columns[3], double *restrict inverse,
                                     double *restrict determinant)
 {
-    for (size_t k = 0; k < 3; k++)
-        for (size_t axis = 0; axis < 3; axis++) {
-            const double *restrict a = columns[(k + 1) % 3], *restrict b = columns[(k + 2) % 3];
-            size_t next = (axis + 1) % 3 * size, last = (axis + 2) % 3 * size;
-            for (size_t i = 0; i < size; i++)
-                inverse[(3 * k + axis) * size + i] = a[next + i] * b[last + i] - a[last + i] * b[next + i];
-        }
-    const double *restrict s = columns[0];
-#pragma omp simd
-    for (size_t i = 0; i < size; i++) {
-        determinant[i] =
-            s[i] * inverse[i] + s[size + i] * inverse[size + i] + s[2 * size + i] * inverse[2 * size + i];
-        double scale = 1 / determinant[i];
+    for (size_t i = 0; i < size; i += LANES / 2) {
+        HalfLanes given[3][3], rows[3][3];
         for (size_t entry = 0; entry < 9; entry++)
-            inverse[entry * size + i] *= scale;
+            given[entry / 3][entry % 3] = *(const HalfLanes *)(columns[entry / 3] + entry % 3 * size + i);
+        for (size_t entry = 0; entry < 9; entry++) {
+            const HalfLanes *a = given[(entry / 3 + 1) % 3], *b = given[(entry / 3 + 2) % 3];
+            size_t next = (entry + 1) % 3, last = (entry + 2) % 3;
+            rows[entry / 3][entry % 3] = a[next] * b[last] - a[last] * b[next];
+        }
+        HalfLanes volume = given[0][0] * rows[0][0] + given[0][1] * rows[0][1] + given[0][2] * rows[0][2],
+                  scale = 1 / volume;
+        *(HalfLanes *)(determinant + i) = volume;
+        for (size_t entry = 0; entry < 9; entry++)
+            *(HalfLanes *)(inverse + entry * size + i) = scale * rows[entry / 3][entry % 3];
     }
 }
 
@@ -244,6 +243,24 @@ bool batch_check_map(const Batch *batch, Error *error)
     return true;
 }
 
+/* An affine map takes the reference cell's origin to the first node, and the Jacobian tells the rest. */
+VECTORISED static void place_affinely(const Batch *batch, int axis, double *restrict values)
+{
+    size_t width = (size_t)batch->width;
+    const double *origin = batch->nodes + (size_t)axis * batch->table->node_count * width,
+                 *points = batch->table->rule.points;
+    for (size_t lane = 0; lane < width; lane += LANES / 2) {
+        HalfLanes start = *(const HalfLanes *)(origin + lane), edges[3] = {{0}};
+        for (int k = 0; k < 3 && batch->jacobian[axis][k]; k++)
+            edges[k] = *(const HalfLanes *)(batch->jacobian[axis][k] + lane);
+        for (size_t point = 0; point < (size_t)batch->point_count; point++) {
+            const double *at = points + 3 * point;
+            *(HalfLanes *)(values + point * width + lane) =
+                start + (at[0] * edges[0] + at[1] * edges[1] + at[2] * edges[2]);
+        }
+    }
+}
+
 const double *batch_position(Batch *batch, int axis)
 {
     const double **positions = &batch->variables[VARIABLE_X];
@@ -251,6 +268,11 @@ const double *batch_position(Batch *batch, int axis)
     int axes = batch->space->mesh->space_dimension;
     if (!positions[axis] && axis >= axes)
         positions[axis] = memset(TAKE(batch->work, size, double), 0, size * sizeof(double));
+    if (!positions[axis] && batch->table->kind->map->affine) {
+        double *values = TAKE(batch->work, size, double);
+        place_affinely(batch, axis, values);
+        positions[axis] = values;
+    }
     if (!positions[axis]) {
         const double *values = evaluate_map(batch, FEM_POSITION, batch->point_count);
         for (int k = 0; k < axes; k++)

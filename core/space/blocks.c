@@ -3,7 +3,8 @@
 #include "element/serves.h"
 #include <string.h>
 
-enum { FEWEST_PRODUCTS = 16, MIXED = -1 };
+/* Sum factorisation pays from these many functions on, or these many points. */
+enum { FEWEST_PRODUCTS = 16, FEWEST_POINTS = 64, MIXED = -1 };
 /* A component that is this much smaller than another of the same function is round-off. */
 static const double NEGLIGIBLE = 1e-13;
 
@@ -73,7 +74,7 @@ BasisBlocks blocks_tabulate(Arena *arena, const Basis *basis, int derivative_ord
         if (basis->scalar && i > 0)
             block->tensor = blocks.items[0].tensor;
         else if (shape->tensor && shape->dimension > 1 && !on_facet && blocks.count == basis->components &&
-                 block->count >= FEWEST_PRODUCTS)
+                 (block->count >= FEWEST_PRODUCTS || (block->count > 1 && points.count >= FEWEST_POINTS)))
             block->tensor =
                 tensor_basis_find(arena, &block->jets, block->count, shape->dimension, points.count);
     }

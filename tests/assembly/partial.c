@@ -3,7 +3,9 @@
 #include "assembly/cell_stream.h"
 #include "base/dense.h"
 #include "base/threads.h"
+#include "run/orders.h"
 #include "run/setup.h"
+#include "space/interpolate.h"
 #include "support/meshes.h"
 #include "support/runs.h"
 
@@ -45,6 +47,16 @@ static const Trial TRIALS[] = {
     {"problem: {weak: 'quadrature(u*v, nodes) + quadrature(y*dot(grad(u), grad(v)), 1) = v'}\n"
      "boundary: [{point: [0.3, 0.6], weak: '5*u*v + grad(u)[0]*v'}]",
      FEM_QUAD, 1, 4},
+    {"element: discontinuous\nspaces: {m: trace}\nproblem:\n  fields: {u: {test: v}, m: {test: w}}\n"
+     "  weak: dot(grad(u), grad(v)) = v\n  cell_boundaries: (u - m)*(v - w)/h - dot(grad(u), n)*(v - w)",
+     POLYGONS, 1, 3},
+    {"spaces: {s: hellan-herrmann-johnson, u: lagrange}\nproblem:\n  fields: {s: {test: t, kind: symmetric}, "
+     "u: {test: v}}\n"
+     "  weak: inner(s, t) + inner(t, hess(u)) + (1 + x)*dot(div(s), grad(v)) = v",
+     FEM_TRIA, 2, 3},
+    {"problem: {weak: 'inner(hess(u), hess(v)) = v'}", FEM_QUAD, 2, 4},
+    {"element: hierarchical\norder: 1.5 + 3*x\nproblem: {a: 1 + y}", POLYGONS, ORDER_OF_THE_CASE,
+     ORDER_OF_THE_CASE},
     {"problem: {a: 2, c: 3}", SOLID_SHAPES, 1, 3},
     {"problem: {a: exp(x*z), b: [1, z, -2], c: y}", FEM_HEX, 1, 3},
     {"element: hierarchical\nproblem: {a: 1 + z}", FEM_HEX, 2, 3},
@@ -135,8 +147,12 @@ static const Mesh *grid(Arena *arena, const char *text)
 Test(partial, acts_as_the_operator_on_grids_and_curved_cells)
 {
     static const char *const MESHES[] = {"{rectangle: {cells: 7, shape: quad}}",
-                                         "{box: {cells: 3, shape: hex}}", "{disk: {rings: 2}}"};
-    static const char *const PROBLEMS[] = {"problem: {a: 3}", "problem: {a: 1 + x*y/2}", ELASTICITY,
+                                         "{box: {cells: 3, shape: hex}}", "{disk: {rings: 2}}",
+                                         "{inline: {vertices: [[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, "
+                                         "0.5]], cells: [[0, 1, 2], [1, 3, 2]]}, refine: 2}"};
+    static const char *const PROBLEMS[] = {"problem: {a: 3}", "problem: {a: 1 + x*y/2}",
+                                           "problem:\n  fields: {u: {test: v, kind: vector}}\n  weak: (1 + "
+                                           "x*x)*inner(sym(grad(u)), grad(v)) + div(u)*div(v) = v[0]",
                                            "problem: {a: 2 + x, c: 2 + y, b: grad(x*y)}"};
     Random random = {19};
     for (int i = 0; i < COUNT_OF(MESHES) * COUNT_OF(PROBLEMS); i++) {
@@ -198,4 +214,30 @@ Test(partial, has_a_lean_copy_only_for_smooth_coefficients)
     cr_assert_eq(lean_difference("problem: {a: 2}"), 0);
     cr_assert_eq(lean_difference("problem: {a: 'if(x < 0.51, 1e6, 1)'}"), 0);
     cr_assert_eq(lean_difference("problem: {a: 1 + 1e-9/abs(x - 1/16)}"), 0);
+}
+
+/* Lagrange elements of order 1 and 3 both hold x, whose energy is the integral of the coefficient. */
+Test(partial, sees_a_jump_within_cells_alike_on_a_lower_space)
+{
+    SCRATCH(arena);
+    const char *text = "problem: {a: 'if(x < 0.3, 100, 1)'}\nboundary: [{at: right, robin: 2, flux: 0}]";
+    const Mesh *mesh = grid(arena, "{rectangle: {cells: 4, shape: quad}}");
+    Setup setups[2];
+    double energies[2];
+    const Operator *op = NULL;
+    for (int i = 0; i < 2; i++) {
+        set_up(arena, text, mesh, i ? 1 : 3, &setups[i]);
+        const Space *space = setups[i].space;
+        op = i ? operator_on_space(arena, op, space, true) : system_stiffness(arena, &setups[i].system, 0);
+        const Expr *x = expr_variable(setups[i].model.algebra, VARIABLE_X);
+        double *vector = NEW(arena, space->dof_count, double),
+               *product = NEW(arena, space->dof_count, double);
+        PartialOperator *partial = NULL;
+        ASSERT_OK(space_interpolate(space, &x, all_cells(space), &(Formulas){0}, vector, &error) &&
+                  partial_create(arena, op, &partial, &error) &&
+                  partial_apply(partial, vector, product, &error));
+        energies[i] = dense_dot((size_t)space->dof_count, vector, product);
+    }
+    ASSERT_CLOSE(energies[0], 0.3 * 100 + 0.7 + 2, 0.1);
+    ASSERT_CLOSE(energies[1], energies[0], 1e-12);
 }
