@@ -3,7 +3,7 @@ CASE ?= configs/bracket.yaml
 FUZZ_SECONDS ?= 600
 WERROR ?= OFF
 
-.PHONY: build run test sanitize lint fuzz bench catalogue deb clean
+.PHONY: build run test sanitize lint fuzz bench catalogue gallery deb clean
 .NOTPARALLEL:
 
 build:
@@ -39,6 +39,10 @@ bench: build
 
 catalogue: build
 	/usr/bin/python3 -B scripts/catalogue.py build/femrun
+
+gallery: build
+	@scripts/install-packages draw test
+	PYTHONPATH=tests/output /usr/bin/python3 -B scripts/gallery.py build/femrun $(PICTURES)
 
 deb: build
 	@scripts/install-packages package

@@ -4,7 +4,7 @@
 # status: N            the exit status, if it is not 0
 # short: ARGUMENTS     make a long case brief, and `# short check:` lines then take the place of the others
 
-With FEMRUN_LONG=1 in the environment, the long cases run in full.
+Every case needs a check. With FEMRUN_LONG=1 in the environment, the long cases run in full.
 """
 
 import json
@@ -60,7 +60,9 @@ class Cases(unittest.TestCase):
         done = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
         status = re.search(r"^# status: (\d)", text, re.MULTILINE)
         self.assertEqual(done.returncode, int(status[1]) if status else 0, done.stderr)
-        for check in checks_of(text, "short check" if short else "check"):
+        checks = checks_of(text, "short check" if short else "check")
+        self.assertTrue(checks or status, "it has no `# check:` line")
+        for check in checks:
             summary = json.loads(done.stdout)
             names: dict[str, Any] = {**vars(math), **summary, "run": summary["runs"][-1]}
             names.update(close=close, period=period)
@@ -72,7 +74,6 @@ class Cases(unittest.TestCase):
         self.assertTrue(cases)
         for case in cases:
             with self.subTest(case=case.name):
-                self.assertTrue(checks_of(case.read_text(encoding="utf-8")), "it has no `# check:` line")
                 self.verify(case)
 
     def test_manual(self) -> None:

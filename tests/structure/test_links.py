@@ -32,6 +32,15 @@ class Links(unittest.TestCase):
                     if anchor:
                         self.assertIn(anchor, anchors(file))
 
+    def test_the_gallery_shows_every_example(self):
+        linked = {file for file, _ in links(SOURCE / "docs/gallery.md")}
+        for case in (SOURCE / "configs").glob("*.yaml"):
+            self.assertLessEqual({case.resolve(), (SOURCE / f"docs/gallery/{case.stem}.webp").resolve()}, linked)
+
+    def test_no_picture_is_left_unused(self):
+        linked = {file for page in PAGES for file, _ in links(page)}
+        self.assertEqual({file.resolve() for file in (SOURCE / "docs/gallery").iterdir()} - linked, set())
+
     def test_the_readme_lists_every_page(self):
         listed = {file.name for file, _ in links(PAGES[0])}
         self.assertEqual({page.name for page in PAGES[1:]} - listed, set())

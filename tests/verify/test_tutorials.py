@@ -1,7 +1,8 @@
 """The manual is followed as a reader would.
 
 A block such as ```c NAME is that file, and ```diff NAME changes it. The commands of a ```console block are
-run, and must print what it shows, where "..." stands for anything, as do the seconds that end a row.
+run, and must print just what it shows, word for word. There "..." stands for any words or for the rest of
+one, and the seconds that end a row may differ.
 """
 
 import json
@@ -10,11 +11,28 @@ import os
 import re
 import shutil
 import sys
+import unittest
 from pathlib import Path
 
 from workshop import FEMRUN, SOURCE, Workshop, edited
 
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
+
+
+def matches(shown, printed):
+    words = re.sub(r"  \d+\.\d{3}$", " SECONDS", shown, flags=re.MULTILINE).split()
+    wild = {"...": r"(?:\S+ )*?", "SECONDS": r"\d+\.\d{3} "}
+    pattern = "".join(wild.get(word, re.escape(word).replace(r"\.\.\.", r"\S*") + " ") for word in words)
+    return bool(re.fullmatch(pattern, "".join(f"{word} " for word in printed.split())))
+
+
+class Matching(unittest.TestCase):
+    def test_only_dots_and_seconds_are_free(self):
+        printed = "title\nrow  1.25  0.017\nend\n"
+        for shown in "...\nrow 1.25  0.001\n...", "title row 1.2... ... end", "... title ...":
+            self.assertTrue(matches(shown, printed), shown)
+        for shown in "", "title", "row ...", "... 1.2 ...", "... 25 ...", "...\nrow  0.001\n...":
+            self.assertFalse(matches(shown, printed), shown)
 
 
 class Tutorials(Workshop):
@@ -34,9 +52,8 @@ class Tutorials(Workshop):
                 CPATH=str(SOURCE / "include"),
                 OMP_NUM_THREADS="1",
             )
-            shown = re.sub(r"  \d\.\d{3}$", " ...", shown, flags=re.MULTILINE)
-            pattern = ".*".join(re.escape(part.strip()) for part in " ".join(shown.split()).split("..."))
-            self.assertRegex(" ".join(done.stdout.split()), pattern or ".*")
+            self.assertNotEqual(shown.split(), ["..."], f"the page shows nothing of `{command}`")
+            self.assertTrue(matches(shown, done.stdout), f"`{command}` printed\n{done.stdout}\nand not\n{shown}")
             self.assertNotIn("warning", done.stdout + done.stderr)
 
     def follow(self, page):
@@ -53,6 +70,27 @@ class Tutorials(Workshop):
 
     def runs(self, folder):
         return json.loads((self.folder / folder / "summary.json").read_text())["runs"]
+
+    def test_the_first_tutorial(self):
+        self.follow("tutorial.md")
+        loss = 2 * math.pi * 0.04 * 70 / math.acosh((0.1**2 + 0.03**2 - 0.04**2) / (2 * 0.1 * 0.03))
+        self.assertIn(f"= {loss:.5f} W/m", (SOURCE / "docs/tutorial.md").read_text())
+        self.assertAlmostEqual(self.runs("pipe.out")[0]["fluxes"]["pipe"] / loss, 1 - 0.024, delta=5e-4)
+        self.call(FEMRUN, "pipe.yaml")
+        coarsest, _, finest = (run["fluxes"]["pipe"] / loss for run in self.runs("pipe.out"))
+        self.assertAlmostEqual(coarsest, 1, delta=1e-4)
+        self.assertAlmostEqual(finest, 1, delta=2e-6)
+
+    def test_coming_from_other_programs(self):
+        self.follow("other-programs.md")
+        self.assertAlmostEqual(self.runs("plate.out")[0]["integrals"]["total"], 0.737608559, delta=1e-9)
+
+    def test_resuming_in_time(self):
+        self.follow("resuming.md")
+        summary = json.loads((self.folder / "rod.out/summary.json").read_text())
+        self.assertEqual(summary["resumed_steps"], 100)
+        middle = summary["runs"][0]["probes"]["middle"]["u"]
+        self.assertAlmostEqual(middle / math.exp(-0.3 * math.pi**2), 1, delta=0.01)
 
     def test_writing_an_element(self):
         self.follow("writing-elements.md")
