@@ -32,7 +32,7 @@ class Choice(NamedTuple):
 # The other examples show their first picture of the solution.
 CHOICES = {
     "argyris-sine": Choice("L² error against h", "convergence"),
-    "cahn-hilliard": Choice(setting="time.end=0.03"),
+    "cahn-hilliard": Choice(setting="time.end=0.08"),
     "clamped-plate": Choice("moment xx"),
     "conditioning": Choice("condition", "diagnostics"),
     "cracked-plate": Choice(setting="study.sweep.a=[0.5]"),
@@ -42,7 +42,7 @@ CHOICES = {
     "driven-cavity": Choice(tab="Re = 1000"),
     "elastica": Choice(setting="study.sweep.load=[4]"),
     "fichera": Choice("", "mesh", setting="compare.0=null"),
-    "hp-against-uniform": Choice("", "mesh"),
+    "hp-against-uniform": Choice("error"),
     "hp-disk": Choice("", "mesh", setting="study.levels=4"),
     "inf-sup": Choice("spurious p of Q1", "diagnostics"),
     "interior-penalty": Choice("error"),
@@ -60,7 +60,7 @@ CHOICES = {
     "t3": Choice("", "time"),
     "thermoelasticity": Choice("tension"),
     "vortex-shedding": Choice("vorticity"),
-    "wave": Choice(setting="time={end: 1.2, steps: 480, method: crank-nicolson}"),
+    "wave": Choice(setting="time={end: 0.75, steps: 300, method: crank-nicolson}"),
 }
 
 SHOW_FIGURE = """async (caption, section, tab) => {

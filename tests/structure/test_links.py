@@ -35,7 +35,9 @@ class Links(unittest.TestCase):
     def test_the_gallery_shows_every_example(self):
         linked = {file for file, _ in links(SOURCE / "docs/gallery.md")}
         for case in (SOURCE / "configs").glob("*.yaml"):
-            self.assertLessEqual({case.resolve(), (SOURCE / f"docs/gallery/{case.stem}.webp").resolve()}, linked)
+            self.assertLessEqual(
+                {case.resolve(), (SOURCE / f"docs/gallery/{case.stem}.webp").resolve()}, linked
+            )
 
     def test_no_picture_is_left_unused(self):
         linked = {file for page in PAGES for file, _ in links(page)}

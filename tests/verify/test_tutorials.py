@@ -53,7 +53,9 @@ class Tutorials(Workshop):
                 OMP_NUM_THREADS="1",
             )
             self.assertNotEqual(shown.split(), ["..."], f"the page shows nothing of `{command}`")
-            self.assertTrue(matches(shown, done.stdout), f"`{command}` printed\n{done.stdout}\nand not\n{shown}")
+            self.assertTrue(
+                matches(shown, done.stdout), f"`{command}` printed\n{done.stdout}\nand not\n{shown}"
+            )
             self.assertNotIn("warning", done.stdout + done.stderr)
 
     def follow(self, page):
