@@ -8,6 +8,8 @@
 /* What a plugin is expected to take. hypre ends the process if it runs out of memory. */
 static const double BYTES_OF_AN_ENTRY = 36, BYTES_OF_A_ROW = 150;
 
+enum { THREADED_ROWS = 1 << 16 };
+
 struct Algebraic {
     const fem_preconditioner *plugin;
     void *preconditioner;
@@ -204,6 +206,7 @@ bool algebraic_create(Arena *arena, const fem_preconditioner *plugin, const Syst
 bool algebraic_cycle(Algebraic *algebraic, const double *residual, double *correction, Error *error)
 {
     const int *dofs = algebraic->dofs;
+#pragma omp parallel for if (algebraic->count > THREADED_ROWS)
     for (int row = 0; row < algebraic->count; row++)
         algebraic->residual[row] = algebraic->fixed[dofs[row]] ? 0 : residual[dofs[row]];
     TRY(agree(algebraic, true, error));

@@ -39,7 +39,7 @@ def state_of_process():
 @unittest.skipUnless(HAS_HYPRE, "needs hypre")
 class Host(unittest.TestCase):
     def test_it_leaves_no_trace_and_works_after_a_fork(self):
-        os.environ["OMPI_MCA_pml"] = "meant-for-another-program"
+        os.environ.update(OMPI_MCA_pml="meant-for-another-program")
         before = state_of_process()
         self.assertAlmostEqual(middle(), 0.25, delta=1e-10)
         self.assertIn("libHYPRE", Path("/proc/self/maps").read_text())

@@ -82,7 +82,7 @@ static const int *find_patches_of_vertices(Arena *arena, const Build *build)
         const int *vertices = mesh_vertices_of(mesh, (patch - 1) * PATCH_CELLS);
         for (int i = 0, count = cells_of_patch(mesh, patch - 1) * mesh->stride; i < count; i++) {
             int known = patch_of[vertices[i]];
-            patch_of[vertices[i]] = (known == 0) | (known == patch) ? patch : SHARED;
+            patch_of[vertices[i]] = ((known == 0) | (known == patch)) ? patch : SHARED;
         }
     }
     return patch_of;
