@@ -23,8 +23,7 @@ static const double PROGRESS = 1e-3;
 /* Far from the solution of a power law, the contraction stays between 1/4 and 1/e. Nearer, it falls. */
 static const double FAST = 0.37, QUICKENING = 0.97;
 /* Factors from a state that is still this far from the solution are soon out of date. And a step from there
- * is so far off that it loses little by being rough. That saves time only in a large system, and with
- * a direct solver. */
+ * is so far off that it loses little by being rough. That saves time only in a large system. */
 static const double FAR = 0.03, ROUGH = 0.15;
 enum { LARGE_SYSTEM = 20000 };
 enum { MOST_HEAVILY_DAMPED = 3, MOST_STALLS = 3, MOST_WILD = 6 };
@@ -157,7 +156,6 @@ static bool may_be_rough(const Iteration *it, NewtonLimits limits)
 {
     const Space *space = it->newton->system->space;
     return limits.saves_factors && !it->was_too_stale && it->contraction < 1 &&
-           linear_iterations(it->newton->solver) == 0 &&
            halo_total(space->halo, space->dof_count) >= LARGE_SYSTEM;
 }
 

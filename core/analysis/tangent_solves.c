@@ -101,10 +101,19 @@ bool tangent_is_factorised(const Newton *newton)
     return newton->constant_tangent && has_factors_within(newton, SAME_STEP);
 }
 
+/* Multigrid is set up for the price of a solve or two, which only the small changes of time steps can save.
+ */
+static int solves_of_a_factorisation(const Newton *newton)
+{
+    if (!newton->solver->multigrid)
+        return SOLVES_OF_A_FACTORISATION;
+    return newton->system->model->problem->time.given ? 2 : 0;
+}
+
 bool tangent_is_near(const Newton *newton)
 {
     return !newton->constant_tangent && has_factors_within(newton, SIMILAR_STEP) &&
-           newton->extra_solves < SOLVES_OF_A_FACTORISATION;
+           newton->extra_solves < solves_of_a_factorisation(newton);
 }
 
 /* The factors' inverse times the tangent is near the identity. The generalised conjugate residual method

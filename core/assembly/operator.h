@@ -21,7 +21,7 @@ void operator_add(Operator *op, const Form *form, Sides sides);
 void operator_add_forces(Operator *op, const Form *stiffness, Sides sides);
 /* Likewise over all cells, with a quadrature of the caller's choice. */
 void operator_add_at(Operator *op, const Form *form, Points points);
-/* The same integrals on a space of lower orders on the same mesh, whose state they read. They get the rules
+/* The same integrals on a space of lower orders on the same mesh, and with its state. They get the rules
  * that suit that space; with `same_points`, coefficients that vary within a cell keep the rules of `op`, so
  * that both see a jump alike. `op` must outlive the result. */
 Operator *operator_on_space(Arena *arena, const Operator *op, const Space *lower, bool same_points);

@@ -93,10 +93,7 @@ static bool plan_multigrid(LinearSolver *solver, Cost *cost, Error *error)
 {
     Multigrid *multigrid = solver->multigrid = NEW(solver->arena, 1, Multigrid);
     Arena *arena = arena_children(solver->arena, 1);
-    *multigrid = (Multigrid){.symmetric = solver->cells.symmetric,
-                             .plugin = solver->plugin,
-                             .arena = arena,
-                             .krylov = {.sizes = solver->sizes}};
+    *multigrid = (Multigrid){.plugin = solver->plugin, .arena = arena, .krylov = {.sizes = solver->sizes}};
     TRY(hierarchy_create(arena, (Level){solver->system, solver->constraints, .matrix = solver->matrix},
                          &multigrid->hierarchy, error));
     multigrid->values = arena_children(arena, 1);

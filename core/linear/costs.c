@@ -21,7 +21,7 @@ Workload workload_of(const Model *model)
     if (problem->eigenvalues)
         return (Workload){1, 40 + 4 * problem->eigenvalues};
     if (!problem->time.given)
-        return model->nonlinear ? (Workload){6, 14} : (Workload){1, 2};
+        return model->nonlinear ? (Workload){5, 16} : (Workload){1, 2};
     double steps = problem->time.steps ? problem->time.steps : 400;
     return (Workload){2 + (model->nonlinear || !problem->time.steps ? steps / 16 : 0),
                       4 + steps * (model->nonlinear ? 4 : 1)};

@@ -10,7 +10,7 @@
 /* The caller sets the first group of members, and the Krylov method's sizes, observer and limit. */
 typedef struct Multigrid {
     Hierarchy hierarchy;
-    bool symmetric;
+    bool conjugate; /* gradients are used; else GMRES is */
     bool algebraic; /* on the lowest level */
     bool careful;   /* about the bounds of the smoothers: a few bad cells can hide from a quick estimate */
     int patience;   /* the iterations after which it is no longer worth its cost */

@@ -204,11 +204,20 @@ static Batch *batch_copy(const Batch *batch)
     return copy;
 }
 
+static Batch *open_borrowed_state(const Batch *batch)
+{
+    Batch *state = TAKE(batch->work, 1, Batch);
+    batch_open(state, batch->space->state->space, batch->table->of_state, batch->work, batch->cells,
+               batch->count);
+    state->neighbour = batch->neighbour ? open_borrowed_state(batch->neighbour) : NULL;
+    return state;
+}
+
 static const double *field_variable(Batch *batch, int variable)
 {
     int jet = jet_of_variable(variable), rate = rate_of_variable(variable);
     if (variable >= VARIABLE_STATE && !batch->states[rate]) {
-        batch->states[rate] = batch_copy(batch);
+        batch->states[rate] = batch->table->of_state ? open_borrowed_state(batch) : batch_copy(batch);
         batch_load(batch->states[rate], batch->space->state->dofs[rate]);
     }
     return find_jet(batch_part(variable >= VARIABLE_STATE ? batch->states[rate] : batch, jet_part(jet)),

@@ -15,6 +15,7 @@ typedef struct Kind {
     int degree;
     int factor_count; /* 0 unless the space is a product */
     const struct Kind *factors;
+    const struct Kind *of_state; /* the same cells in the space of a borrowed state; else NULL */
 } Kind;
 
 /* Each cell takes the first element and the first map that accept it. */

@@ -1,5 +1,6 @@
 #include "space/state.h"
 #include "base/dense.h"
+#include "base/key_map.h"
 #include <string.h>
 
 State state_create(Arena *arena, int dof_count, int highest_rate)
@@ -10,13 +11,38 @@ State state_create(Arena *arena, int dof_count, int highest_rate)
     return state;
 }
 
+static void set_state(Space *space, State *state)
+{
+    space->state = state;
+    for (int i = 0; i < space->factor_count; i++)
+        ((Space *)&space->factors[i])->state = state;
+}
+
 void state_attach(Arena *arena, Space *space, int highest_rate)
 {
     State *state = NEW(arena, 1, State);
     *state = state_create(arena, space->dof_count, highest_rate);
-    space->state = state;
-    for (int i = 0; i < space->factor_count; i++)
-        ((Space *)&space->factors[i])->state = state;
+    state->space = space;
+    set_state(space, state);
+}
+
+void state_borrow(Arena *arena, Space *space, const Space *owner)
+{
+    SCRATCH(scratch);
+    KeyMap known = {.arena = scratch};
+    Kind *kinds = NULL;
+    int count = 0, *cell_kinds = NEW(arena, space->mesh->cell_count, int);
+    for (int cell = 0; cell < space->mesh->cell_count; cell++) {
+        cell_kinds[cell] =
+            key_map_insert(&known, key_pair(space->cell_kinds[cell], owner->cell_kinds[cell]), count);
+        if (cell_kinds[cell] < count)
+            continue;
+        Kind *kind = PUSH(arena, kinds, count);
+        *kind = *space_kind(space, cell);
+        kind->of_state = space_kind(owner, cell);
+    }
+    space->kind_count = count, space->kinds = kinds, space->cell_kinds = cell_kinds;
+    set_state(space, owner->state);
 }
 
 void state_copy(const State *from, State *to)

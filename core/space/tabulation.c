@@ -56,5 +56,7 @@ Tabulation *tabulation_create(Arena *arena, const Kind *kind, int facet, Rule ru
             blocks_keep_facet(arena, factors[i].kind->basis, facet, &factors[i].blocks);
     }
     table->factors = kind->factors ? factors : NULL;
+    table->of_state =
+        kind->of_state ? tabulation_create(arena, kind->of_state, facet, rule, derivative_order) : NULL;
     return table;
 }

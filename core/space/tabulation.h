@@ -12,9 +12,10 @@ typedef struct Tabulation {
     int facet; /* that the points lie on, or WHOLE_CELL */
     Rule rule;
     int derivative_order;
-    BasisBlocks blocks;               /* unless the kind is a product's */
-    const struct Tabulation *factors; /* if it is */
-    bool needs_hessian;               /* of the map */
+    BasisBlocks blocks;                /* unless the kind is a product's */
+    const struct Tabulation *factors;  /* if it is */
+    const struct Tabulation *of_state; /* the same points, if the kind has a borrowed state */
+    bool needs_hessian;                /* of the map */
     int node_count;
     const double *node_basis[FEM_DUU + 1]; /* [point][node] for each partial derivative of the geometry */
     int width;                             /* the most cells that a batch should have */

@@ -143,6 +143,38 @@ Test(multigrid, serves_newton_time_steps_eigenvalues_and_adaptivity)
           60, 1e-10);
 }
 
+/* The beam's tangent is indefinite on the way. */
+Test(multigrid, follows_newton_in_a_slender_beam_and_on_facets)
+{
+    SCRATCH(arena);
+    AGREE(arena, 60,
+          "mesh: {rectangle: {cells: [12, 2], x: [0, 8]}}\norder: 4\n"
+          "problem: {equation: hyperelasticity, young: 1, nu: 0.3, f: [0, -5e-4]}\n"
+          "boundary: [{at: left, value: [0, 0]}]\n%s",
+          VECTOR);
+    AGREE(arena, 150,
+          "mesh: {rectangle: {cells: 4}}\nelement: discontinuous\norder: 2 + floor(2*x)\nproblem:\n"
+          "  weak: dot(grad(u), grad(v)) + (u + u^3)*v = x*v\n"
+          "  facets: (40 + avg(u)^2)/h*jump(u)*jump(v) - dot(avg(grad(u)), n)*jump(v) - dot(avg(grad(v)), "
+          "n)*jump(u)\n%s",
+          SCALAR);
+}
+
+Test(multigrid, warns_of_an_unstable_equilibrium_as_the_direct_solver_does)
+{
+    SCRATCH(arena);
+    for (int buckles = 0; buckles < 2; buckles++) {
+        Results results =
+            RUN_ALL(arena,
+                    "mesh: {rectangle: {cells: [10, 1], x: [0, 10], shape: quad}}\norder: 3\n"
+                    "problem: {equation: hyperelasticity, young: 1, nu: 0.3}\nsolver: multigrid\n"
+                    "boundary: [{at: left, value: [0, 0]}, {at: right, traction: [%g, 0]}]",
+                    buckles ? -0.004 : -0.001); /* Euler's load is 0.0023 */
+        cr_assert_str_eq(results.runs->solver, "multigrid");
+        cr_assert_eq(has_warning(&results, "saddle"), buckles);
+    }
+}
+
 Test(multigrid, is_accurate_in_any_units_and_under_contrasts)
 {
     static const char *const PROBLEMS[] = {"a: 1e-120, f: 1e-120", "a: 1e120, f: 1e60",

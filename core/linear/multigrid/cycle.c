@@ -93,7 +93,6 @@ bool multigrid_prepare(Multigrid *multigrid, double *assembly_seconds, bool *def
     krylov->least = krylov->largest = 0;
     arena_free(multigrid->values);
     allocate_levels(multigrid);
-    TRY(hierarchy_pass_state(&multigrid->hierarchy, error));
     *definite = true;
     int steps = multigrid->careful ? MANY_LANCZOS_STEPS : FEW_LANCZOS_STEPS;
     for (int i = 0; i < smoother_count(multigrid) && *definite; i++)
@@ -121,7 +120,7 @@ bool multigrid_solve(Multigrid *multigrid, double gain, double *vector, Error *e
     if (largest == 0 || !isfinite(largest)) /* the caller judges what is not finite */
         return true;
     scale(size, -ilogb(largest), vector); /* so that products of two entries stay in range */
-    TRY((multigrid->symmetric ? conjugate_gradients : gmres)(krylov, gain, vector, error));
+    TRY((multigrid->conjugate ? conjugate_gradients : gmres)(krylov, gain, vector, error));
     scale(size, ilogb(largest), vector);
     multigrid->iterations += krylov->iterations;
     return true;

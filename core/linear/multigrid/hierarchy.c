@@ -62,7 +62,7 @@ static bool lower_space(Arena *arena, const Space *space, Space **lower, Error *
     }
     *lower = NULL;
     TRY(!lowered || space_product(arena, space_factor_count(space), factors, lower, error));
-    if (*lower && space->state)
+    if (*lower && space->state) /* for system_create, which resets it */
         state_attach(arena, *lower, space->state->highest_rate);
     return true;
 }
@@ -102,9 +102,12 @@ static bool add_level(Arena *arena, Level *level, Level *next, Error *error)
     TRY(ranks_combine(FEM_LARGEST, 1, &refused, error));
     if (refused)
         return true;
+    if (space->state) { /* an interpolant of a bent beam would be strained quite otherwise */
+        state_borrow(arena, lower, space->state->space);
+        system->state = space->state;
+    }
     next->system = system;
     level->from_next = order_transfer_create(arena, lower, space);
-    level->to_next = space->state ? order_transfer_create(arena, space, lower) : NULL;
     return pass_pins(arena, level, next, error);
 }
 
@@ -121,17 +124,5 @@ bool hierarchy_create(Arena *arena, Level given, Hierarchy *hierarchy, Error *er
     for (int i = 1; i < hierarchy->count; i++)
         hierarchy->levels[i].matrix = operator_on_space(
             arena, given.matrix, hierarchy->levels[i].system->space, i == hierarchy->count - 1);
-    return true;
-}
-
-bool hierarchy_pass_state(const Hierarchy *hierarchy, Error *error)
-{
-    for (const Level *level = hierarchy->levels; level->to_next; level++) {
-        const State *state = level->system->state;
-        State *lower = level[1].system->state;
-        lower->time = state->time, lower->rate_factor = state->rate_factor;
-        for (int rate = 0; rate <= state->highest_rate; rate++)
-            TRY(order_transfer_apply(level->to_next, state->dofs[rate], lower->dofs[rate], error));
-    }
     return true;
 }

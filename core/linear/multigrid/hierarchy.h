@@ -1,4 +1,4 @@
-/* One problem at lower and lower orders, on the same mesh. */
+/* One problem at lower and lower orders, on the same mesh. All levels read the state of the first. */
 #ifndef LINEAR_MULTIGRID_HIERARCHY_H
 #define LINEAR_MULTIGRID_HIERARCHY_H
 
@@ -9,7 +9,7 @@ typedef struct {
     const System *system;
     const Constraints *constraints; /* the system's, and any pins */
     const Operator *matrix;
-    const OrderTransfer *from_next, *to_next; /* the second is for the state; both NULL on the last */
+    const OrderTransfer *from_next; /* NULL on the last */
 } Level;
 
 typedef struct {
@@ -19,8 +19,5 @@ typedef struct {
 
 /* Halves the highest order from level to level, for as long as the elements allow. */
 bool hierarchy_create(Arena *arena, Level given, Hierarchy *hierarchy, Error *error);
-
-/* Gives each level the interpolant of the first one's state. */
-bool hierarchy_pass_state(const Hierarchy *hierarchy, Error *error);
 
 #endif
