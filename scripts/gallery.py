@@ -42,7 +42,7 @@ CHOICES = {
     "driven-cavity": Choice(tab="Re = 1000"),
     "elastica": Choice(setting="study.sweep.load=[4]"),
     "fichera": Choice("", "mesh", setting="compare.0=null"),
-    "hp-against-uniform": Choice("error"),
+    "hp-against-uniform": Choice("", "mesh", tab="order 5"),
     "hp-disk": Choice("", "mesh", setting="study.levels=4"),
     "inf-sup": Choice("spurious p of Q1", "diagnostics"),
     "interior-penalty": Choice("error"),
@@ -59,7 +59,6 @@ CHOICES = {
     "stokes-pairs": Choice("H¹", "convergence", tab="H¹"),
     "t3": Choice("", "time"),
     "thermoelasticity": Choice("tension"),
-    "vortex-shedding": Choice("vorticity"),
     "wave": Choice(setting="time={end: 0.75, steps: 300, method: crank-nicolson}"),
 }
 
