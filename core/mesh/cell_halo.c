@@ -1,4 +1,5 @@
 #include "mesh/cell_halo.h"
+#include "base/limits.h"
 #include "parallel/halo_links.h"
 
 /* A key is a cell's place among its owner's, and then so many bits for a place in its list. */
@@ -69,6 +70,11 @@ bool cell_halo_create(Arena *arena, const MeshPart *part, CellLists lists, const
     HaloDraft draft;
     TRY(learn_numbers(arena, &(Listing){part, lists}, &draft, error) &&
         halo_link_numbers(arena, &draft.halo, error));
+    if (draft.halo.total > MAX_DOFS)
+        return FAIL(
+            error, STATUS_BAD_INPUT,
+            "the ranks have %lld DOFs in all, above the limit of %d\nuse a coarser mesh or a lower order",
+            (long long)draft.halo.total, MAX_DOFS);
     *halo = COPY(arena, &draft.halo, 1, Halo);
     return true;
 }

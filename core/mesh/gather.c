@@ -98,8 +98,11 @@ bool *mesh_own_entities(Arena *arena, const Mesh *mesh, int dimension)
 {
     size_t count = (size_t)mesh_entity_count(mesh, dimension);
     bool *own = memset(NEW(arena, count, bool), true, count);
-    for (int cell = mesh->cell_count - 1; cell >= 0 && mesh->part; cell--)
-        for (int k = 0; k < shape_entity_count(mesh->shapes[cell], dimension); k++)
-            own[mesh_entities_of(mesh, dimension, cell)[k]] = mesh_owns(mesh, cell);
+    for (int cell = mesh->cell_count - 1; cell >= 0 && mesh->part; cell--) {
+        const int *entities = mesh_entities_of(mesh, dimension, cell);
+        bool owned = mesh_owns(mesh, cell);
+        for (int k = shape_entity_count(mesh->shapes[cell], dimension); k-- > 0;)
+            own[entities[k]] = owned;
+    }
     return own;
 }

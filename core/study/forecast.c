@@ -1,6 +1,7 @@
 #include "study/forecast.h"
 #include "base/limits.h"
 #include "base/machine.h"
+#include "mesh/part.h"
 #include <math.h>
 
 /* The least that a run needs for each DOF, factors included. */
@@ -78,11 +79,13 @@ double forecast_dofs(const Setup *setup)
     return dofs;
 }
 
-bool forecast_check(const Setup *setup, int more_levels, Error *error)
+bool forecast_check(const Setup *setup, int more_levels, bool shared_out, Error *error)
 {
     if (setup->variant->mesh.origin == MESH_HP_DISK)
         return true;
     double dofs = forecast_dofs(setup) * pow(2, setup->mesh->dimension * more_levels);
+    if (shared_out)
+        dofs *= (double)mesh_total_cells(setup->mesh) / setup->mesh->cell_count / rank_among_sharers().count;
     TRY_AT(memory_require(dofs * BYTES_PER_DOF, "the largest run", error), error, setup->variant->mesh.place);
     return true;
 }

@@ -11,6 +11,6 @@ double forecast_cell_dofs(const Mesh *mesh, int cell, int order);
 /* Roughly how many DOFs the fields will have, once the domain is set up. */
 double forecast_dofs(const Setup *setup);
 /* Refuses at the first level, whose orders are known, what the last could not hold. */
-bool forecast_check(const Setup *setup, int more_levels, Error *error);
+bool forecast_check(const Setup *setup, int more_levels, bool shared_out, Error *error);
 
 #endif

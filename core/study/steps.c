@@ -37,7 +37,8 @@ bool step_prepare(Runner *runner, const Mesh *mesh, Step *step, Error *error)
         run->adapt = variant->adaptivity.kind == ADAPT_HP ? "hp" : "h";
     step->sampled = sampling_begin(step->arena, setup, runner->hooks->store);
     TRY(setup_domain(step->arena, setup, mesh, step->order, error));
-    TRY((step->level > 0 && !run->adapt) || forecast_check(setup, variant->levels - 1, error));
+    TRY((step->level > 0 && !run->adapt) ||
+        forecast_check(setup, variant->levels - 1, runner->sharing != NULL, error));
     bool few =
         !step->sampled && forecast_dofs(setup) < (mesh->dimension == 3 ? FEW_DOFS_IN_A_VOLUME : FEW_DOFS);
     threads_use(few ? 1 : runner->threads);
