@@ -147,7 +147,7 @@ void lanes_multiply(int rows, int width, double factor, Rows a, Rows b, LanesMod
 
 enum { HALF = LANES / 2 };
 
-#define FOR_SMALL(index, count) _Pragma("GCC unroll 3") for (int index = 0; index < (count); index++)
+#define FOR_SMALL(index, count) _Pragma("GCC unroll 3") for (int(index) = 0; (index) < (count); (index)++)
 
 INLINED const HalfLanes *half_at(const Rows *rows, size_t row, size_t lane)
 {

@@ -84,11 +84,11 @@ static double *randomise(Random *random, int count, double *vector)
 static void assert_alike(int count, const double *found, const double *wanted, const char *what,
                          const char *text)
 {
-    double largest = dense_max_norm((size_t)count, wanted);
-    cr_assert_gt(largest, 0);
-    for (int i = 0; i < count; i++)
-        cr_assert(fabs(found[i] - wanted[i]) < 1e-12 * largest, "the %s has %g for %g in %s", what, found[i],
-                  wanted[i], text);
+    SCRATCH(arena);
+    double *miss = COPY(arena, found, count, double);
+    dense_add_scaled((size_t)count, -1, wanted, miss);
+    double relative = dense_max_norm((size_t)count, miss) / dense_max_norm((size_t)count, wanted);
+    cr_assert(relative < 1e-12, "the %s is off by %g in %s", what, relative, text);
 }
 
 static void compare(const Operator *op, const char *text, Random *random)
@@ -146,13 +146,14 @@ static const Mesh *grid(Arena *arena, const char *text)
 /* Affine quadrilaterals and hexahedra store less than the distorted ones of the random meshes. */
 Test(partial, acts_as_the_operator_on_grids_and_curved_cells)
 {
+    static const char FOLDED_SURFACE[] = "{refine: 2, inline: {cells: [[0, 1, 2], [1, 3, 2]],\n"
+                                         "  vertices: [[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 0.5]]}}";
+    static const char STRAINS[] = "problem:\n  fields: {u: {test: v, kind: vector}}\n"
+                                  "  weak: (1 + x*x)*inner(sym(grad(u)), grad(v)) + div(u)*div(v) = v[0]";
     static const char *const MESHES[] = {"{rectangle: {cells: 7, shape: quad}}",
                                          "{box: {cells: 3, shape: hex}}", "{disk: {rings: 2}}",
-                                         "{inline: {vertices: [[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, "
-                                         "0.5]], cells: [[0, 1, 2], [1, 3, 2]]}, refine: 2}"};
-    static const char *const PROBLEMS[] = {"problem: {a: 3}", "problem: {a: 1 + x*y/2}",
-                                           "problem:\n  fields: {u: {test: v, kind: vector}}\n  weak: (1 + "
-                                           "x*x)*inner(sym(grad(u)), grad(v)) + div(u)*div(v) = v[0]",
+                                         FOLDED_SURFACE};
+    static const char *const PROBLEMS[] = {"problem: {a: 3}", "problem: {a: 1 + x*y/2}", STRAINS,
                                            "problem: {a: 2 + x, c: 2 + y, b: grad(x*y)}"};
     Random random = {19};
     for (int i = 0; i < COUNT_OF(MESHES) * COUNT_OF(PROBLEMS); i++) {

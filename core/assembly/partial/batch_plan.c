@@ -78,8 +78,10 @@ static double group_products(JetGroup group)
     if (!tensor)
         return (double)group.count * group.block->count * group.block->point_count;
     double products = 0, size = tensor->count;
-    for (int axis = 0; axis < tensor->dimension; size *= (double)tensor->side / tensor->counts[axis++])
+    for (int axis = 0; axis < tensor->dimension; axis++) {
         products += size * tensor->side * (group.count < axis + 2 ? group.count : axis + 2);
+        size *= (double)tensor->side / tensor->counts[axis];
+    }
     return products;
 }
 

@@ -241,7 +241,7 @@ bool partial_create_lean(Arena *arena, const PartialOperator *exact, const doubl
     PartialOperator *made = NULL;
     Error refusal; /* of a coefficient that is not finite at the new points */
     bool serves = mesh_sum(mesh, LEAN_WORK * exact->flops - plans.flops) > 0 &&
-                  !mesh_any(mesh, !op || !create_by_plans(own, plans, &made, &refusal));
+                  !mesh_any(mesh, !op || !create_by_plans(own, plans, &made, &refusal)) && made;
     TRY(!serves || has_diagonal_near(made, diagonal, &serves, error));
     if (!serves)
         arena_free(own);

@@ -159,7 +159,7 @@ static bool diagonal_is_plain(const StoredBatch *batch)
     return true;
 }
 
-/* Both are [function][lane], and only the functions of the group's block count. */
+/* Adds squares[function][lane] to the sums, for the functions of the group's block. */
 static void add_squares(const StoredBatch *batch, const JetGroup *group, const double *squares, double *sums)
 {
     size_t width = (size_t)batch->width;
