@@ -39,6 +39,7 @@ compare:
     integrals: {}
   - label: periodic
     boundary: [{at: left, periodic: right}, {at: bottom, value: sin(2*pi*x)}]
+    integrals: {tied: {of: u, at: right}}
   - label: multiplier
     problem:
       fields: {u: {test: v}, c: {test: d, kind: constant}}
