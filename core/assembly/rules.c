@@ -1,5 +1,6 @@
 #include "assembly/rules.h"
 #include "formula/structure.h"
+#include "mesh/part.h"
 #include <math.h>
 
 /* Data vary across a cell by about its share of the domain's width, and each further degree gains that
@@ -11,7 +12,7 @@ enum { MOST_IN_A_SOLID = 3 };
 
 static int surplus(const Mesh *mesh)
 {
-    double digits_per_degree = log10(mesh->cell_count) / mesh->dimension;
+    double digits_per_degree = log10((double)mesh_total_cells(mesh)) / mesh->dimension;
     return (int)fmin(ceil(SURPLUS_DIGITS / fmax(digits_per_degree, 1e-3)), MOST_SURPLUS);
 }
 

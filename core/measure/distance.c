@@ -17,10 +17,6 @@ enum { SIZE = MOST_PARTS }; /* among the sums, that of the field's own square */
  * two, it is one for each DOF of the better solution. */
 static const double FEW_POINTS = 5e3, MANY_POINTS = 1e5, POINTS_IN_A_CELL = 4e3;
 
-/* Points move by this much in the reference cell. On a facet of the better mesh, the side from which they are
- * read would otherwise depend on the order of the cells. */
-static const double NUDGE[3] = {0.31e-10, 0.53e-10, 0.97e-10};
-
 /* One factor of a solution. */
 typedef struct {
     const Space *space;
@@ -72,12 +68,7 @@ static Rule comparison_rule(Arena *arena, const Kind *kind, int facet, const voi
     while (ldexp(1, depth * dimension) < ratio &&
            (depth == 0 || ldexp(1, (depth + 1) * dimension) <= affordable))
         depth++;
-    Rule rule = composite_rule(arena, kind->shape, 2 * degree, depth);
-    double *points = COPY(arena, rule.points, 3 * rule.count, double);
-    for (int i = 0; i < 3 * rule.count; i++)
-        points[i] += i % 3 < dimension ? NUDGE[i % 3] : 0;
-    rule.points = points;
-    return rule;
+    return composite_rule(arena, kind->shape, 2 * degree, depth);
 }
 
 /* Returns points[lane][point]. */

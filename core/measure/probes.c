@@ -15,6 +15,7 @@ static bool check_distance(Probes probes, const Probe *probe, const ProbeSite *s
 {
     const Mesh *mesh = probes.system->space->mesh;
     double reach = probes.undeformed->circle_radius > 0 ? NEAR_A_CURVE : space_reach(probes.system->space);
+    reach = mesh_largest(mesh, reach); /* only some ranks may have curved cells */
     double distance = site->distance;
     if (distance > reach)
         return FAIL_AT(error, STATUS_BAD_INPUT, probe->place,

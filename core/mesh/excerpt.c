@@ -103,6 +103,7 @@ static void name_cells(const Excerpt *excerpt)
         origins[cell] = cell;
     }
     excerpt->mesh->cell_origins = origins, excerpt->mesh->cell_ids = ids;
+    excerpt->mesh->refined = excerpt->whole->refined;
 }
 
 static Group pick_group(const Excerpt *excerpt, const Group *old)

@@ -46,8 +46,11 @@ CellName mesh_cell_name(const Mesh *mesh, int cell)
     Vector centroid;
     mesh_centroid(mesh, cell, centroid.x);
     int origin = mesh->cell_origins[cell];
-    snprintf(name.text, sizeof name.text, "cell %lld (a %s at %s)",
-             (long long)(mesh->cell_ids ? mesh->cell_ids[origin] : origin),
-             shape_of(mesh->shapes[cell])->noun, vector_text(centroid, mesh->space_dimension).text);
+    char subject[32] = "a refined cell";
+    if (!mesh->refined)
+        snprintf(subject, sizeof subject, "cell %lld",
+                 (long long)(mesh->cell_ids ? mesh->cell_ids[origin] : origin));
+    snprintf(name.text, sizeof name.text, "%s (a %s at %s)", subject, shape_of(mesh->shapes[cell])->noun,
+             vector_text(centroid, mesh->space_dimension).text);
     return name;
 }

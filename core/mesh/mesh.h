@@ -45,6 +45,7 @@ typedef struct {
     const int *edge_vertices;             /* [edge][2], the lower index first: that is the edge's direction */
     const int *cell_origins;              /* each cell's index in the file or the generator, from 0 */
     const int64_t *cell_ids;              /* by origin: the numbers that the file gives its cells, or NULL */
+    bool refined; /* its cells are parts of those, and have no numbers that the user knows */
     int tree_size;
     const TreeNode *tree;
 
@@ -133,7 +134,7 @@ void mesh_centroid(const Mesh *mesh, int cell, double point[3]);
  * set_root. */
 int mesh_find_pieces(const Mesh *mesh, int *parents);
 
-/* "cell 17 (a triangle at (0.25, 0.5))", numbered as the user knows it. */
+/* "cell 17 (a triangle at (0.25, 0.5))", numbered as the user knows it; or "a refined cell (a ...)". */
 typedef struct {
     char text[160];
 } CellName;

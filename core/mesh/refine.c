@@ -255,11 +255,11 @@ static bool subdivide(Arena *arena, const Mesh *coarse, bool barycentric, Mesh *
     if (coarse->circle_radius != 0 && !barycentric)
         move_rim_onto_circle(&refinement);
     refinement.draft.blocks = refinement.blocks;
-    if (!coarse->part)
-        return mesh_build(arena, &refinement.draft, NULL, fine, error);
     Mesh *children = NULL;
-    return mesh_build(scratch, &refinement.draft, NULL, &children, error) &&
-           mesh_share_children(arena, coarse, children, refinement.parents, fine, error);
+    TRY(mesh_build(coarse->part ? scratch : arena, &refinement.draft, NULL, &children, error));
+    children->refined = true;
+    *fine = children;
+    return !coarse->part || mesh_share_children(arena, coarse, children, refinement.parents, fine, error);
 }
 
 bool mesh_refine(Arena *arena, const Mesh *coarse, Mesh **fine, Error *error)

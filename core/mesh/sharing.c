@@ -300,7 +300,5 @@ bool mesh_share_children(Arena *arena, const Mesh *coarse, const Mesh *children,
         own[cell] = coarse->part->own[parents[children->cell_origins[cell]]];
     Roster roster = {own, .finder = {find_child, &families}};
     list_ghosts(scratch, &families, &roster);
-    TRY(ask_owners(arena, children, roster, coarse->part->rule, part, error));
-    (*part)->cell_ids = (*part)->part->cells->numbers;
-    return true;
+    return ask_owners(arena, children, roster, coarse->part->rule, part, error);
 }

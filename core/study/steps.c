@@ -2,7 +2,7 @@
 #include "assembly/nonzeros.h"
 #include "base/threads.h"
 #include "measure/norms.h"
-#include "parallel/ranks.h"
+#include "parallel/halo.h"
 #include "run/diagnostics.h"
 #include "run/fields.h"
 #include "study/forecast.h"
@@ -47,6 +47,12 @@ bool step_prepare(Runner *runner, const Mesh *mesh, Step *step, Error *error)
 
     observer_progress(setup->observer, "distributing DOFs", -1);
     TRY(setup_system(step->arena, setup, error));
+    int64_t dofs = halo_total(setup->space->halo, setup->space->dof_count);
+    if (dofs > INT32_MAX)
+        return FAIL_AT(error, STATUS_BAD_INPUT, variant->mesh.place,
+                       "the ranks would have %lld DOFs together, and the limit is %d\nuse a coarser mesh or "
+                       "a lower order",
+                       (long long)dofs, INT32_MAX);
     run_describe(runner->arena, setup, run);
     return true;
 }

@@ -47,6 +47,8 @@ compare:
     boundary: []
   - {label: swept, problem: {a: 1 + u^2, f: 9*x}, study: {levels: 2, orders: [1, 2]}}
   - {label: layer, problem: {a: 0.01, b: [1 + x*y, 0.3], f: 1}}
+  - {label: refined layer, mesh: {rectangle: {cells: 5}, refine: 2}, order: 1, problem: {a: 1e-4, b: [x, y]}}
+  - {label: one rule for all ranks, mesh: {rectangle: {cells: 24}}, order: 1, problem: {f: sin(70*x*y)}}
   - {label: peak, problem: {f: "exp(-9000*((x - 0.83)^2 + (y - 0.71)^2))"}}
   - {label: peak at a wall, boundary: [{at: left, value: 0}, {at: right, flux: exp(-9000*(y - 0.71)^2)}]}
   - label: one-sided
@@ -75,7 +77,10 @@ compare:
   - {label: whole, mesh: {disk: {rings: 3}}, deform: {radius: {cos: [0.1, 0.2]}}}
   - {label: one cell, mesh: {rectangle: {cells: 1, shape: quad}}, order: 3}
   - {label: solid, mesh: {box: {cells: [4, 3, 5], shape: hex}}, order: 2}
-  - {label: fine solid, mesh: {box: {cells: [13, 12, 11]}}, problem: {equation: interpolation, exact: x*y + z}}
+  - label: simplified solid
+    mesh: {box: {cells: [50, 45, 2], shape: hex}}
+    problem: {equation: interpolation, exact: x*y + z}
+  - {label: film, problem: {exact: sin(3*x + t)*exp(y)}, time: {end: 1, steps: 2, save: 2}}
 """
 # With 102,400 points, of which each cell has its own.
 LARGE = """\
@@ -167,7 +172,7 @@ class Results(LaunchTest):
         summary = self.summary(3, "case.yaml", "-o", "ranks")
         self.assertEqual(summary["files"], names)
         self.assert_listed(summary, "ranks")
-        for name in (name for name in names if name.startswith("solution")):
+        for name in (name for name in names if Path(name).suffix in READERS):
             found, wanted = (read_grid(self.folder / folder / name) for folder in ("ranks", "serial"))
             self.assertEqual(found.keys(), wanted.keys())
             for grid in found, wanted:  # the points inside an edge are numbered along its direction
@@ -176,7 +181,9 @@ class Results(LaunchTest):
             for key in wanted.keys() - {"error"}:
                 numpy.testing.assert_allclose(found[key], wanted[key], atol=1e-10, err_msg=f"{name}: {key}")
             self.assertEqual(len(found["error"]), len(wanted["error"]))
-        for run, found, wanted in zip(summary["runs"], self.scenes("ranks"), self.scenes("serial"), strict=True):
+        for run, found, wanted in zip(
+            summary["runs"], self.scenes("ranks"), self.scenes("serial"), strict=True
+        ):
             with self.subTest(run["label"]):
                 self.assert_same_picture(found, wanted, "scene")
 
@@ -220,7 +227,9 @@ class Results(LaunchTest):
         self.write("case.yaml", LARGE_IN_TIME)
         self.assert_listed(self.summary(2, "case.yaml"), "case.out")
         states = list(ElementTree.parse(self.folder / "case.out/solution.pvd").iter("DataSet"))
-        self.assertEqual([state.get("file") for state in states], ["solution_0000.pvtu", "solution_0001.pvtu"])
+        self.assertEqual(
+            [state.get("file") for state in states], ["solution_0000.pvtu", "solution_0001.pvtu"]
+        )
         for time, state in enumerate(states):
             grid = read_grid(self.folder / "case.out" / state.attrib["file"])
             self.assertEqual(len(grid["types"]), 25000)

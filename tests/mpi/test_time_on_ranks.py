@@ -73,7 +73,9 @@ class TimeTest(LaunchTest):
 
     def test_a_log_that_ranks_began_goes_on_with_any_number(self) -> None:
         def run(ranks: int, parts: int, *words: str) -> Any:
-            self.write("case.yaml", RENUMBERED + f"time: {{end: {parts / 10}, steps: {parts}, save: {parts}}}\n")
+            self.write(
+                "case.yaml", RENUMBERED + f"time: {{end: {parts / 10}, steps: {parts}, save: {parts}}}\n"
+            )
             return self.summary(ranks, "case.yaml", *words)
 
         wanted = run(0, 5, "-o", "unbroken")
