@@ -252,19 +252,29 @@ bool shares_settle(Shares *shares, double *const totals[3], Error *error)
         return true;
     Translations steps;
     TRY(find_translations(scratch, shares, &steps, error));
-    qsort(shares->items, (size_t)shares->count, sizeof(Share), compare_shares);
     const double *residuals = residuals_of_masters(scratch, shares);
+    int dof_count = shares->system->space->dof_count, most = 0;
+    int *newest = NEW(scratch, dof_count, int), *older = NEW(scratch, shares->count, int); /* from 1 */
+    for (int i = 0; i < shares->count; i++) {
+        older[i] = newest[shares->items[i].dofs[0]];
+        newest[shares->items[i].dofs[0]] = i + 1;
+    }
+    Share *node = NULL;
     Bearer *bearers = NULL;
-    const Share *last = shares->items + shares->count;
-    ptrdiff_t room = 0;
-    for (const Share *first = shares->items, *end = first; first < last; first = end) {
-        while (end < last && end->dofs[0] == first->dofs[0])
-            end++;
-        if (!bearers || end - first > room) {
-            room = 2 * (end - first);
-            bearers = NEW(scratch, room, Bearer);
+    for (int dof = 0; dof < dof_count; dof++) {
+        int count = 0;
+        for (int i = newest[dof]; i; i = older[i - 1])
+            count++;
+        if (count == 0)
+            continue;
+        if (count > most) {
+            most = 2 * count;
+            node = NEW(scratch, most, Share), bearers = NEW(scratch, most, Bearer);
         }
-        settle_node(residuals, &steps, first, end, bearers, totals);
+        for (int i = newest[dof], k = count; i; i = older[i - 1])
+            node[--k] = shares->items[i - 1];
+        qsort(node, (size_t)count, sizeof(Share), compare_shares);
+        settle_node(residuals, &steps, node, node + count, bearers, totals);
     }
     return true;
 }

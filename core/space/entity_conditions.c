@@ -203,6 +203,22 @@ static bool value_of(const Site *site, const double *row, double *value, Error *
     return true;
 }
 
+/* From weights on the cell's own functionals. Most demands just set one DOF, and need no memory for that. */
+static const double *shared_weights(Arena *arena, const Orientation *orientation, int count,
+                                    const double *own)
+{
+    static const double ONE = 1;
+    if (count == 1 && own[0] == 1 && !orientation->from_shared)
+        return &ONE;
+    double *weights = NEW(arena, count, double);
+    for (int slot = 0; slot < count; slot++)
+        for (int place = 0; place < count && own[slot] != 0; place++)
+            weights[orientation->slots[place]] +=
+                own[slot] *
+                (orientation->from_shared ? orientation->from_shared[slot * count + place] : slot == place);
+    return weights;
+}
+
 /* Of the combination of the cell's own DOFs that has these weights, and so this row. */
 static bool demand(const Site *site, const double *own, const double *row, Error *error)
 {
@@ -210,12 +226,7 @@ static bool demand(const Site *site, const double *own, const double *row, Error
     const Space *space = side->data.batch->space;
     int cell = side->data.batch->cells[side->lane], count = site->dofs->count;
     const Orientation *orientation = space_orientation(space, cell, site->entity);
-    double *weights = NEW(side->demands->arena, count, double);
-    for (int slot = 0; slot < count; slot++)
-        for (int place = 0; place < count && own[slot] != 0; place++)
-            weights[orientation->slots[place]] +=
-                own[slot] *
-                (orientation->from_shared ? orientation->from_shared[slot * count + place] : slot == place);
+    const double *weights = shared_weights(side->demands->arena, orientation, count, own);
     Demand *made = PUSH(side->demands->arena, side->demands->items, side->demands->count);
     *made = (Demand){space_dofs(space, cell)[site->dofs->dofs[0]] - orientation->slots[0], count, weights,
                      .condition = side->demands->condition};
