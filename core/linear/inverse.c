@@ -14,26 +14,33 @@ static const double NEWTON_GAIN = 1e-5;
 /* The chance that a shortened test overlooks a null vector which is spread over all DOFs. */
 static const double OVERSIGHT = 0.01;
 
-static bool iterate_on(const LinearSolver *solver, double gain, double *vector, Error *error)
+static bool iterate_on(const LinearSolver *solver, double gain, const double *answer, double *vector,
+                       Error *error)
 {
     Multigrid *multigrid = solver->multigrid;
     multigrid->krylov.observer = solver->observer;
-    TRY(multigrid_solve(multigrid, gain, vector, error));
+    TRY(multigrid_solve(multigrid, gain, answer, vector, error));
     return multigrid->krylov.outcome == KRYLOV_CONVERGED ||
            FAIL_AT(error, STATUS_UNSOLVABLE, solver->method_place,
                    "the iterations of multigrid have stalled\nname the direct solver under `solver`");
 }
 
-bool inverse_apply(const LinearSolver *solver, double gain, double *vector, Error *error)
+static bool invert(const LinearSolver *solver, double gain, const double *answer, double *vector,
+                   Error *error)
 {
     const Constraints *constraints = solver->constraints;
     if (constraints->tie_count) /* the fixed DOFs are left out anyway */
         constraints_restrict(constraints, vector);
-    TRY(solver->multigrid ? iterate_on(solver, gain, vector, error)
+    TRY(solver->multigrid ? iterate_on(solver, gain, answer, vector, error)
                           : factors_solve(solver->factors, vector, error));
     if (constraints->tie_count)
         constraints_expand(constraints, vector);
     return true;
+}
+
+bool inverse_apply(const LinearSolver *solver, double gain, double *vector, Error *error)
+{
+    return invert(solver, gain, NULL, vector, error);
 }
 
 long inverse_iterations(const LinearSolver *solver)
@@ -70,7 +77,7 @@ bool inverse_correct(const LinearSolver *solver, double gain, const bool *cells,
                      double *solution, double *correction, Error *error)
 {
     TRY(inverse_excess(solver, cells, load, solution, correction, error));
-    TRY(inverse_apply(solver, gain, correction, error));
+    TRY(invert(solver, gain, load ? NULL : solution, correction, error));
     dense_add_scaled((size_t)solver->constraints->dof_count, -1, correction, solution);
     return true;
 }
@@ -89,7 +96,7 @@ static bool test_inverse(LinearSolver *solver, double found, Error *error)
     constraints_expand(solver->constraints, iterate);
     double last = INFINITY, before_last = INFINITY;
     for (int step = 0; step < MOST_STEPS; step++) {
-        TRY(inverse_correct(solver, found / 2, NULL, NULL, iterate, correction, error));
+        TRY(inverse_correct(solver, 0.9 * found, NULL, NULL, iterate, correction, error));
         constraints_expand(solver->constraints, iterate);
         double left = halo_max_norm(solver->cells.halo, size, iterate);
         solver->extra_steps = step;

@@ -8,9 +8,9 @@
 #include <string.h>
 
 /* The error, relative to the solution, that ends the refinement: with factors, and with iterations. */
-static const double CONVERGED = 1e-13, ITERATED = 1e-12;
+static const double CONVERGED = 1e-13, ITERATED = 1e-11;
 /* After the first step, iterations need only measure what is left. */
-static const double SMALL_GAIN = 0.1;
+static const double MEASURING_GAIN = 0.5, SMALL_GAIN = 0.1;
 /* The error is at most twice a correction while steps halve it, and a few samples can miss its worst case. */
 static const double SAFETY = 4;
 enum { SAMPLES = 3 };
@@ -51,7 +51,8 @@ static bool refine(const LinearSolver *solver, const double *load, double *solut
         if (converged || !isfinite(change) || (step > 1 && (change > previous / 1.5 || step == MOST_STEPS)))
             return true;
         previous = change;
-        gain = fmax(FULL_GAIN, fmin(SMALL_GAIN, tolerance / left));
+        gain =
+            step == 0 && tolerance > 0 ? MEASURING_GAIN : fmax(FULL_GAIN, fmin(SMALL_GAIN, tolerance / left));
     }
 }
 
@@ -101,10 +102,10 @@ bool linear_remainder(const LinearSolver *solver, const double *load, const doub
     double *residual = NEW(scratch, size, double);
     TRY(inverse_excess(solver, NULL, load, solution, remainder, error));
     dense_add_scaled(size, -1, remainder, residual);
-    if (solver->extra_steps == 0)
+    if (solver->extra_steps == 0 && !solver->multigrid)
         return inverse_apply(solver, FULL_GAIN, memcpy(remainder, residual, size * sizeof *remainder), error);
-    return refine(solver, residual, memset(remainder, 0, size * sizeof *remainder), 0, &(Corrections){0},
-                  error);
+    return refine(solver, residual, memset(remainder, 0, size * sizeof *remainder),
+                  solver->extra_steps ? 0 : 4 * DBL_EPSILON, &(Corrections){0}, error);
 }
 
 bool linear_reactions(const LinearSolver *solver, const double *load, const double *solution,
@@ -117,5 +118,5 @@ bool linear_reactions(const LinearSolver *solver, const double *load, const doub
 
 double linear_precision(const LinearSolver *solver)
 {
-    return solver->multigrid ? ITERATED : DBL_EPSILON;
+    return solver->multigrid ? ITERATED / 30 : DBL_EPSILON;
 }

@@ -64,7 +64,7 @@ bool linear_reactions(const LinearSolver *solver, const double *load, const doub
 bool linear_want_inertia(LinearSolver *solver, Error *error);
 bool linear_count_negative(const LinearSolver *solver, int *count, Error *error);
 
-/* The relative error that linear_solve leaves in a well-conditioned system. */
+/* The relative error that linear_solve leaves in a typical DOF of a well-conditioned system. */
 double linear_precision(const LinearSolver *solver);
 /* The most that one solution has taken with the matrix at hand; 0 for the direct method. */
 int linear_iterations(const LinearSolver *solver);

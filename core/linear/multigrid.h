@@ -32,7 +32,8 @@ typedef struct Multigrid {
 bool multigrid_prepare(Multigrid *multigrid, double *assembly_seconds, bool *definite, Error *error);
 
 /* Overwrites a load on the free DOFs with the solution, to a relative error of about `gain`. Fixed DOFs are
- * ignored and become 0. The Krylov method's `outcome` says whether that has succeeded. */
-bool multigrid_solve(Multigrid *multigrid, double gain, double *vector, Error *error);
+ * ignored and become 0. The Krylov method's `outcome` says whether that has succeeded. `answer` is NULL
+ * unless the solution is known. */
+bool multigrid_solve(Multigrid *multigrid, double gain, const double *answer, double *vector, Error *error);
 
 #endif

@@ -1,4 +1,5 @@
 #include "space/order_transfer.h"
+#include "base/lanes.h"
 #include "base/threads.h"
 #include "parallel/halo.h"
 #include "space/cell_interpolation.h"
@@ -103,90 +104,105 @@ typedef struct {
     const double *in;
     double *out;
     const Halo *halo; /* of the whole target */
+    bool transposed;
 } Application;
 
-static int chunk_end(const FactorTransfer *transfer, int chunk)
+/* Cells in a row that share a matrix, a lane for each. */
+typedef struct {
+    const CellInterpolation *matrix;
+    int first, count;
+    int rows, columns;
+    double *source, *target; /* [column][lane] and [row][lane] */
+} CellGroup;
+
+static int most_dofs(const Space *space)
 {
-    int end = (chunk + 1) * transfer->chunk_size;
-    return end < transfer->to->mesh->cell_count ? end : transfer->to->mesh->cell_count;
+    int most = 0;
+    for (int kind = 0; kind < space->kind_count; kind++)
+        most = space->kinds[kind].basis->dof_count > most ? space->kinds[kind].basis->dof_count : most;
+    return most;
 }
 
-static bool interpolate_chunk(void *data, int chunk, int thread, Error *error)
+VECTORISED static void multiply_group(const CellGroup *group, bool transposed)
 {
-    (void)thread, (void)error;
-    const Application *application = data;
-    const FactorTransfer *transfer = application->transfer;
-    for (int cell = chunk * transfer->chunk_size, end = chunk_end(transfer, chunk); cell < end; cell++) {
-        const CellInterpolation *matrix = transfer->matrices[cell];
-        const int *sources = space_dofs(transfer->from, cell), *dofs = space_dofs(transfer->to, cell);
-        for (int i = transfer->row_start[cell]; i < transfer->row_start[cell + 1]; i++) {
-            int row = transfer->rows[i];
-            double sum = 0;
-            for (int k = matrix->row_start[row]; k < matrix->row_start[row + 1]; k++)
-                sum += matrix->entries[k].weight * application->in[sources[matrix->entries[k].column]];
-            application->out[dofs[row]] = sum;
-        }
-    }
-    return true;
-}
-
-bool order_transfer_apply(const OrderTransfer *transfer, const double *function, double *interpolant,
-                          Error *error)
-{
-    for (const FactorTransfer *factor = transfer->factors; factor < transfer->factors + transfer->count;
-         factor++) {
-        Application application = {factor, function + factor->from->first_dof,
-                                   .out = interpolant + factor->to->first_dof};
-        if (factor->matrices)
-            TRY(parallel_for(factor->chunk_count, interpolate_chunk, &application, error));
-        else
-            memcpy(application.out, application.in, (size_t)factor->to->dof_count * sizeof(double));
-    }
-    return halo_update(transfer->to->halo, interpolant, error);
-}
-
-/* Sets sums[DOF of the cell in the source]. */
-static void restrict_cell(const Application *application, int cell, int count, double *sums)
-{
-    const FactorTransfer *transfer = application->transfer;
-    const CellInterpolation *matrix = transfer->matrices[cell];
-    const int *dofs = space_dofs(transfer->to, cell);
-    memset(sums, 0, (size_t)count * sizeof *sums);
-    for (int i = transfer->row_start[cell]; i < transfer->row_start[cell + 1]; i++) {
-        int row = transfer->rows[i];
-        if (!halo_owns(application->halo, transfer->to->first_dof + dofs[row]))
+    const CellInterpolation *matrix = group->matrix;
+    HalfLanes *source = (HalfLanes *)group->source, *target = (HalfLanes *)group->target;
+    for (int row = 0; row < group->rows; row++, target += 2) {
+        const struct InterpolationEntry *entry = matrix->entries + matrix->row_start[row],
+                                        *end = matrix->entries + matrix->row_start[row + 1];
+        HalfLanes low = {0}, high = {0};
+        if (transposed) {
+            for (low = target[0], high = target[1]; entry < end; entry++)
+                source[2 * entry->column] += entry->weight * low,
+                    source[2 * entry->column + 1] += entry->weight * high;
             continue;
-        double load = application->in[dofs[row]];
-        for (int k = matrix->row_start[row]; k < matrix->row_start[row + 1]; k++)
-            sums[matrix->entries[k].column] += matrix->entries[k].weight * load;
+        }
+        for (; entry < end; entry++)
+            low += entry->weight * source[2 * entry->column],
+                high += entry->weight * source[2 * entry->column + 1];
+        target[0] = low, target[1] = high;
     }
 }
 
-static bool restrict_chunk(void *data, int chunk, int thread, Error *error)
+static void interpolate_group(const Application *application, const CellGroup *group)
+{
+    const FactorTransfer *transfer = application->transfer;
+    for (int lane = 0; lane < group->count; lane++) {
+        const int *dofs = space_dofs(transfer->from, group->first + lane);
+        for (int column = 0; column < group->columns; column++)
+            group->source[column * LANES + lane] = application->in[dofs[column]];
+    }
+    multiply_group(group, false);
+    for (int lane = 0, cell = group->first; lane < group->count; lane++, cell++) {
+        const int *dofs = space_dofs(transfer->to, cell);
+        for (int i = transfer->row_start[cell]; i < transfer->row_start[cell + 1]; i++)
+            application->out[dofs[transfer->rows[i]]] = group->target[transfer->rows[i] * LANES + lane];
+    }
+}
+
+static void restrict_group(const Application *application, const CellGroup *group)
+{
+    const FactorTransfer *transfer = application->transfer;
+    memset(group->target, 0, (size_t)group->rows * LANES * sizeof(double));
+    memset(group->source, 0, (size_t)group->columns * LANES * sizeof(double));
+    for (int lane = 0, cell = group->first; lane < group->count; lane++, cell++) {
+        const int *dofs = space_dofs(transfer->to, cell);
+        for (int i = transfer->row_start[cell]; i < transfer->row_start[cell + 1]; i++)
+            if (halo_owns(application->halo, transfer->to->first_dof + dofs[transfer->rows[i]]))
+                group->target[transfer->rows[i] * LANES + lane] = application->in[dofs[transfer->rows[i]]];
+    }
+    multiply_group(group, true);
+    for (int lane = 0; lane < group->count; lane++) {
+        const int *targets = transfer->targets + transfer->from->dof_start[group->first + lane];
+        for (int i = 0; i < group->columns; i++)
+            *(targets[i] >= 0 ? &application->out[targets[i]] : &transfer->spare_sums[-1 - targets[i]]) +=
+                group->source[i * LANES + lane];
+    }
+}
+
+static bool visit_chunk(void *data, int chunk, int thread, Error *error)
 {
     (void)thread, (void)error;
     SCRATCH(scratch);
     const Application *application = data;
     const FactorTransfer *transfer = application->transfer;
-    const Space *from = transfer->from;
-    int most = 0;
-    for (int kind = 0; kind < from->kind_count; kind++)
-        most = from->kinds[kind].basis->dof_count > most ? from->kinds[kind].basis->dof_count : most;
-    double *sums = NEW(scratch, most, double);
-    for (int cell = chunk * transfer->chunk_size, end = chunk_end(transfer, chunk); cell < end; cell++) {
-        if (transfer->row_start[cell] == transfer->row_start[cell + 1])
-            continue;
-        int count = (int)(from->dof_start[cell + 1] - from->dof_start[cell]);
-        const int *targets = transfer->targets + from->dof_start[cell];
-        restrict_cell(application, cell, count, sums);
-        for (int i = 0; i < count; i++)
-            *(targets[i] >= 0 ? &application->out[targets[i]] : &transfer->spare_sums[-1 - targets[i]]) +=
-                sums[i];
+    CellGroup group = {.first = chunk * transfer->chunk_size,
+                       .source = NEW(scratch, LANES * most_dofs(transfer->from), double),
+                       .target = NEW(scratch, LANES * most_dofs(transfer->to), double)};
+    int end = (int)fmin(group.first + transfer->chunk_size, transfer->to->mesh->cell_count);
+    for (; group.first < end; group.first += group.count) {
+        group.matrix = transfer->matrices[group.first];
+        group.rows = space_kind(transfer->to, group.first)->basis->dof_count;
+        group.columns = space_kind(transfer->from, group.first)->basis->dof_count;
+        for (group.count = 1; group.count < LANES && group.first + group.count < end &&
+                              transfer->matrices[group.first + group.count] == group.matrix;)
+            group.count++;
+        (application->transposed ? restrict_group : interpolate_group)(application, &group);
     }
     return true;
 }
 
-static bool restrict_factor(Application *application, Error *error)
+static bool apply_factor(Application *application, Error *error)
 {
     const FactorTransfer *transfer = application->transfer;
     if (!transfer->matrices) {
@@ -195,12 +211,25 @@ static bool restrict_factor(Application *application, Error *error)
                 halo_owns(application->halo, transfer->to->first_dof + dof) ? application->in[dof] : 0;
         return true;
     }
-    memset(application->out, 0, (size_t)transfer->from->dof_count * sizeof(double));
-    memset(transfer->spare_sums, 0, (size_t)transfer->spare_count * sizeof(double));
-    TRY(parallel_for(transfer->chunk_count, restrict_chunk, application, error));
-    for (int i = 0; i < transfer->spare_count; i++)
+    if (application->transposed) {
+        memset(application->out, 0, (size_t)transfer->from->dof_count * sizeof(double));
+        memset(transfer->spare_sums, 0, (size_t)transfer->spare_count * sizeof(double));
+    }
+    TRY(parallel_for(transfer->chunk_count, visit_chunk, application, error));
+    for (int i = 0; application->transposed && i < transfer->spare_count; i++)
         application->out[transfer->spare_dofs[i]] += transfer->spare_sums[i];
     return true;
+}
+
+bool order_transfer_apply(const OrderTransfer *transfer, const double *function, double *interpolant,
+                          Error *error)
+{
+    for (const FactorTransfer *factor = transfer->factors; factor < transfer->factors + transfer->count;
+         factor++)
+        TRY(apply_factor(&(Application){factor, function + factor->from->first_dof,
+                                        interpolant + factor->to->first_dof, transfer->to->halo, false},
+                         error));
+    return halo_update(transfer->to->halo, interpolant, error);
 }
 
 bool order_transfer_transposed(const OrderTransfer *transfer, const double *load, double *result,
@@ -208,9 +237,9 @@ bool order_transfer_transposed(const OrderTransfer *transfer, const double *load
 {
     for (const FactorTransfer *factor = transfer->factors; factor < transfer->factors + transfer->count;
          factor++)
-        TRY(restrict_factor(&(Application){factor, load + factor->to->first_dof,
-                                           result + factor->from->first_dof, transfer->to->halo},
-                            error));
+        TRY(apply_factor(&(Application){factor, load + factor->to->first_dof,
+                                        result + factor->from->first_dof, transfer->to->halo, true},
+                         error));
     return halo_sum(transfer->from->halo, result, error);
 }
 

@@ -189,6 +189,16 @@ Test(multigrid, is_accurate_in_any_units_and_under_contrasts)
     }
 }
 
+Test(multigrid, keeps_the_flux_of_a_good_conductor_under_an_offset)
+{
+    SCRATCH(arena);
+    const Run *run = RUN(arena, "mesh: {rectangle: {cells: 8}}\norder: 3\nsolver: multigrid\n"
+                                "problem: {a: 1 + 1e10*(x < 0.5)}\n"
+                                "boundary: [{at: left, value: 1e9}, {at: right, value: 1e9 + 1}]");
+    cr_assert_str_eq(run->solver, "multigrid");
+    ASSERT_CLOSE(fabs(flux_through(run, "left")), 2 / (1 + 1 / (1 + 1e10)), 1e-10);
+}
+
 static void hands_over(const char *text, const char *words)
 {
     SCRATCH(arena);

@@ -56,6 +56,21 @@ static void note_eigenvalues(Krylov *krylov, const Lanczos *lanczos)
     krylov->largest = fmax(krylov->largest, lanczos_value(lanczos, lanczos->size - 1));
 }
 
+/* The correction measures the error before the last step. That step is taken to gain as the one before it did
+ * or, if it was the first, as the eigenvalues of an earlier solve promise. `correction` may be overwritten.
+ */
+static double relative_error(const Krylov *krylov, double turn, double *correction, const double *solution)
+{
+    double spread = (krylov->largest - krylov->least) / (krylov->largest + krylov->least);
+    double progress = krylov->iterations > 1 ? fmin(sqrt(turn), 1) : spread > 0 ? spread : 1;
+    double estimate = progress * field_sizes_compare(krylov->sizes, correction, solution) / krylov->least;
+    if (!krylov->answer)
+        return estimate;
+    for (int dof = 0; dof < krylov->space->dof_count; dof++)
+        correction[dof] = krylov->answer[dof] - solution[dof];
+    return fmin(estimate, field_sizes_compare(krylov->sizes, correction, krylov->answer));
+}
+
 bool conjugate_gradients(Krylov *krylov, double gain, double *vector, Error *error)
 {
     SCRATCH(scratch);
@@ -88,10 +103,8 @@ bool conjugate_gradients(Krylov *krylov, double gain, double *vector, Error *err
         dense_add_scaled(size, -length, product, residual);
         lanczos_extend(&lanczos, length, turn);
         note_eigenvalues(krylov, &lanczos);
-        /* The correction measures the error before this step, which is taken to gain as the last one did. */
-        double progress = krylov->iterations++ ? fmin(sqrt(turn), 1) : 1;
-        if (krylov->sizes &&
-            progress * field_sizes_compare(krylov->sizes, correction, solution) <= gain * krylov->least) {
+        krylov->iterations++;
+        if (krylov->sizes && relative_error(krylov, turn, correction, solution) <= gain) {
             krylov->outcome = KRYLOV_CONVERGED;
             break;
         }

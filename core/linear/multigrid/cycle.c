@@ -101,27 +101,30 @@ bool multigrid_prepare(Multigrid *multigrid, double *assembly_seconds, bool *def
     return !*definite || prepare_lowest(multigrid, assembly_seconds, error);
 }
 
-static void scale(size_t size, int exponent, double *vector)
+/* By a power of 2, which is exact. Clears the fixed DOFs. */
+static double *scale(const Constraints *constraints, int exponent, double *vector)
 {
     double half = ldexp(1, exponent / 2), rest = ldexp(1, exponent - exponent / 2);
-    for (size_t i = 0; i < size; i++)
-        vector[i] = vector[i] * half * rest;
+    for (int dof = 0; dof < constraints->dof_count; dof++)
+        vector[dof] = constraints->fixed[dof] ? 0 : vector[dof] * half * rest;
+    return vector;
 }
 
-bool multigrid_solve(Multigrid *multigrid, double gain, double *vector, Error *error)
+bool multigrid_solve(Multigrid *multigrid, double gain, const double *answer, double *vector, Error *error)
 {
+    SCRATCH(scratch);
     Krylov *krylov = &multigrid->krylov;
     const Constraints *constraints = multigrid->hierarchy.levels->constraints;
     size_t size = (size_t)constraints->dof_count;
-    for (size_t i = 0; i < size; i++)
-        vector[i] = constraints->fixed[i] ? 0 : vector[i];
-    double largest = halo_max_norm(krylov->space->halo, size, vector);
+    double largest = halo_max_norm(krylov->space->halo, size, scale(constraints, 0, vector));
     krylov->outcome = KRYLOV_CONVERGED;
     if (largest == 0 || !isfinite(largest)) /* the caller judges what is not finite */
         return true;
-    scale(size, -ilogb(largest), vector); /* so that products of two entries stay in range */
-    TRY((multigrid->conjugate ? conjugate_gradients : gmres)(krylov, gain, vector, error));
-    scale(size, ilogb(largest), vector);
+    scale(constraints, -ilogb(largest), vector); /* so that products of two entries stay in range */
+    krylov->answer = answer ? scale(constraints, -ilogb(largest), COPY(scratch, answer, size, double)) : NULL;
+    bool done = (multigrid->conjugate ? conjugate_gradients : gmres)(krylov, gain, vector, error);
+    krylov->answer = NULL;
+    scale(constraints, ilogb(largest), vector);
     multigrid->iterations += krylov->iterations;
-    return true;
+    return done;
 }

@@ -21,6 +21,7 @@ typedef struct {
     bool (*precondition)(void *data, const double *residual, double *correction, Error *error);
     void *data;
     const FieldSizes *sizes; /* NULL to run all iterations, for the sake of the eigenvalues */
+    const double *answer;    /* in a test: the solution, at which conjugate gradients may stop sooner */
     const Observer *observer;
     int most_iterations;
 
