@@ -202,9 +202,11 @@ CellMatrices operator_matrices(const Operator *op, const Constraints *constraint
 
 const bool *operator_cells_with(Arena *arena, const Operator *op, const bool *marked)
 {
+    enum { THREADED_CELLS = 100000 };
     const Space *space = op->space;
     size_t cells = (size_t)space->mesh->cell_count;
     bool *own = NEW(arena, cells, bool), *found = own;
+#pragma omp parallel for if (cells > THREADED_CELLS)
     for (size_t cell = 0; cell < cells; cell++) {
         bool any = false;
         for (size_t i = space->dof_start[cell]; i < space->dof_start[cell + 1]; i++)

@@ -98,10 +98,12 @@ bool *mesh_own_entities(Arena *arena, const Mesh *mesh, int dimension)
 {
     size_t count = (size_t)mesh_entity_count(mesh, dimension);
     bool *own = memset(NEW(arena, count, bool), true, count);
-    for (int cell = mesh->cell_count - 1; cell >= 0 && mesh->part; cell--) {
+    for (int cell = mesh->cell_count - 1, shape = 0, size = 0; cell >= 0 && mesh->part; cell--) {
+        if (shape != mesh->shapes[cell])
+            shape = mesh->shapes[cell], size = shape_entity_count(shape, dimension);
         const int *entities = mesh_entities_of(mesh, dimension, cell);
         bool owned = mesh_owns(mesh, cell);
-        for (int k = shape_entity_count(mesh->shapes[cell], dimension); k-- > 0;)
+        for (int k = 0; k < size; k++)
             own[entities[k]] = owned;
     }
     return own;

@@ -3,6 +3,7 @@
 #include <mpi.h>
 #include <sched.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 /* MPI counts in ints, and needs a buffer as large as what it combines. */
@@ -32,9 +33,18 @@ static int share_of_cores(void)
     return share < 1 ? 1 : (int)share;
 }
 
+/* Ranks on one machine talk through its memory. Open MPI would spend 0.2 s on the search for a network. */
+static void prefer_shared_memory(void)
+{
+    const char *all = getenv("OMPI_COMM_WORLD_SIZE"), *here = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+    if (all && here && strcmp(all, here) == 0 && !getenv("OMPI_MCA_mtl"))
+        setenv("OMPI_MCA_pml", "ob1", 0);
+}
+
 static void start(int *rank, int *rank_count, int *cores)
 {
-    setenv("OMPI_MCA_mpi_warn_on_fork", "0", 0); /* the host's forked workers never call MPI */
+    setenv("OMPI_MCA_mpi_warn_on_fork", "0", 0); /* the host's forked workers send no messages */
+    prefer_shared_memory();
     int threading = 0;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading);
     MPI_Comm_rank(MPI_COMM_WORLD, rank);
