@@ -86,10 +86,11 @@ bool batch_fail_at(Batch *batch, size_t at, const Formulas *suspects, Error *err
 bool batch_check_finite(Batch *batch, const double *values, int count, int points, const Formulas *suspects,
                         Error *error)
 {
-    size_t size = (size_t)points * batch->width, bad = 0;
+    size_t width = (size_t)batch->width, size = points * width, bad = SIZE_MAX;
     if (dense_all_finite(count * size, values))
         return true;
-    while (isfinite(values[bad]))
-        bad++;
+    for (size_t at = 0; at < count * size; at++) /* in the first cell, however the cells are batched */
+        if (!isfinite(values[at]) && (bad == SIZE_MAX || at % width < bad % width))
+            bad = at;
     return batch_fail_at(batch, bad % size, suspects, error);
 }

@@ -186,6 +186,8 @@ class Results(LaunchTest):
         ):
             with self.subTest(run["label"]):
                 self.assert_same_picture(found, wanted, "scene")
+        surfaces = (scene["solution"].get("surfaces", []) for scene in self.scenes("ranks"))
+        self.assertEqual({one["detail"] for some in surfaces for one in some}, {"full", "joined", "coarse"})
 
     def assert_large_solution(self, path: Path) -> None:
         grid = read_grid(path)

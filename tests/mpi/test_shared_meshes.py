@@ -52,7 +52,7 @@ compare:
 
 def first_words(text: str) -> str:
     """Without the cell or the point that it names, which may be another one."""
-    return re.sub(r"cell \d+ \(.*\)|at x = .*", "", text.splitlines()[0])
+    return re.sub(r"(cell \d+|a refined cell) \(.*\)|at x = .*", "", text.splitlines()[0])
 
 
 @unittest.skipUnless(HAS_MPI, "needs the build for MPI")

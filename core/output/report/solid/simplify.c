@@ -134,6 +134,18 @@ static uint64_t triangle_key(const int corners[3])
     return key;
 }
 
+/* `vertices` are by joint, with -1 for none. */
+static uint64_t *list_keys(Arena *arena, const Merger *merger, const Surface *merged, const int *vertices)
+{
+    uint64_t *keys = NEW(arena, merged->vertex_count, uint64_t);
+    for (int i = 0; i < merger->joint_count && merged->detail != DETAIL_FULL; i++)
+        if (vertices[i] >= 0)
+            keys[vertices[i]] = merged->detail == DETAIL_COARSE
+                                    ? cluster_key(&merger->joints[i], merger->grid)
+                                    : box_key(merger->joints[i].position, merger->grid);
+    return keys;
+}
+
 /* Keeps the triangles that still have three corners, once each, and the samples at the leaders among those.
  */
 static Surface merge_own(Arena *arena, Merger *merger, Detail detail)
@@ -163,12 +175,7 @@ static Surface merge_own(Arena *arena, Merger *merger, Detail detail)
         if (sample.vertex >= 0)
             *PUSH(arena, merged.samples, merged.sample_count) = sample;
     }
-    merger->keys = NEW(arena, merged.vertex_count, uint64_t);
-    for (int i = 0; i < merger->joint_count && detail != DETAIL_FULL; i++)
-        if (vertices[i] >= 0)
-            merger->keys[vertices[i]] = detail == DETAIL_COARSE
-                                            ? cluster_key(&merger->joints[i], merger->grid)
-                                            : box_key(merger->joints[i].position, merger->grid);
+    merger->keys = list_keys(arena, merger, &merged, vertices);
     return merged;
 }
 
