@@ -9,7 +9,7 @@ Test(sections, defaults)
     cr_assert_str_eq(study.title, "");
     cr_assert_str_eq(variant->label, "lagrange");
     cr_assert_eq(variant->cell_maps.count, 4);
-    cr_assert_str_eq(variant->solver.text, "mumps");
+    cr_assert_null(variant->solver.text);
     cr_assert(variant->mesh.x[0] == 0 && variant->mesh.y[1] == 1 && variant->mesh.fill == FILL_TRIA);
     cr_assert(variant->spaces->order.count == 0 && variant->levels == 1 && variant->order_count == 0);
     cr_assert(strcmp(variant->problem.equation->name, "diffusion") == 0 && !variant->problem.has_boundary);
