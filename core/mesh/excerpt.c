@@ -204,7 +204,7 @@ Mesh *mesh_excerpt(Arena *arena, const Mesh *whole, const Selection *selection)
                    .group_count = whole->group_count,
                    .region_count = whole->region_count};
     Excerpt excerpt = {arena, whole, selection, .mesh = mesh};
-    for (int dimension = 0; dimension < whole->dimension; dimension++)
+    for (int dimension = 0; dimension < 3; dimension++)
         excerpt.indices[dimension] = NEW(scratch, mesh_entity_count(whole, dimension), int);
     pick_vertices(&excerpt);
     mesh->shapes = pick_cells(&excerpt, whole->shapes, 1);

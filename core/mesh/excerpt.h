@@ -12,8 +12,8 @@ typedef struct {
     const uint8_t *outer_facets;  /* by cell of the mesh: a bit for each facet that counts as the boundary */
 } Selection;
 
-/* The mesh has no ties. The result shares no memory with it, and its cells keep their numbers for messages.
+/* The whole has no ties. The result shares no memory with it, and its cells keep their numbers for messages.
  */
-Mesh *mesh_excerpt(Arena *arena, const Mesh *mesh, const Selection *selection);
+Mesh *mesh_excerpt(Arena *arena, const Mesh *whole, const Selection *selection);
 
 #endif

@@ -70,9 +70,9 @@ static double faceting_error(const Mesh *mesh)
             Ridge ridge = ridge_of(mesh, sides.items[i], k);
             bends[ridge.index] = vector_add(bends[ridge.index], 1, ridge.conormal);
         }
-    double total = 0, count = 0;
-    for (int i = sides_before(sides, mesh_first_own(mesh)); i < sides_before(sides, mesh_end_own(mesh));
-         i++, count++) {
+    double total = 0;
+    int first = sides_before(sides, mesh_first_own(mesh)), end = sides_before(sides, mesh_end_own(mesh));
+    for (int i = first; i < end; i++) {
         double square = 0;
         for (int k = 0; k < ridge_count(mesh, sides.items[i]); k++) {
             Vector bend = bends[ridge_of(mesh, sides.items[i], k).index];
@@ -82,7 +82,7 @@ static double faceting_error(const Mesh *mesh)
             total += square / (mesh->dimension == 2 ? 8 : 2);
     }
     total = mesh_sum(mesh, total);
-    return total / fmax(mesh_sum(mesh, count), 1);
+    return total / fmax(mesh_sum(mesh, end - first), 1);
 }
 
 /* What one piece must balance. */
