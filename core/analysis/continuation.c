@@ -194,7 +194,7 @@ bool continuation_solve(Newton *newton, const double *guess, Error *error)
         TRY(error->status == STATUS_UNSOLVABLE);
     }
     double *smooth = NULL;
-    if (!attempts.has_moved &&
+    if (attempts.reached == 0 &&
         smooth_start(scratch, newton->system, newton->solver->plugin, &smooth, error) &&
         attempt(&attempts, smooth, error))
         return true;

@@ -84,3 +84,16 @@ Test(newton_pitfalls, a_failure_names_its_cause)
     ASSERT_REFUSED(arena, STATUS_UNSOLVABLE, "only a contact holds it", "%s}", dropped);
     ASSERT_CLOSE(probed(RUN(arena, "%s, initial: [0, -0.02]}", dropped), "u")[1], -0.0101, 1e-12);
 }
+
+/* The first step overshoots so far that no damping mends it. The solution has u'^3 = 10 (peak - x). */
+Test(newton_pitfalls, a_degenerate_law_beside_steep_data_gets_a_smooth_start)
+{
+    SCRATCH(arena);
+    const Run *run = RUN(arena, "mesh: {interval: {cells: 400}}\norder: 2\nprobes: {middle: [0.5]}\n"
+                                "problem: {a: '1e-6 + dot(grad(u), grad(u))', f: 10}\n"
+                                "boundary: [{at: all, value: x}]");
+    double peak = 0.5;
+    for (int i = 0; i < 100; i++)
+        peak += 0.2 * (1 - 0.75 * cbrt(10) * (pow(peak, 4. / 3) - pow(1 - peak, 4. / 3)));
+    ASSERT_CLOSE(*probed(run, "u"), 0.75 * cbrt(10) * (pow(peak, 4. / 3) - pow(peak - 0.5, 4. / 3)), 1e-4);
+}
