@@ -12,9 +12,7 @@ typedef struct {
     LanesMode mode;
     double *out;
     size_t out_step;
-    double factor;
-    int first_lane, skew; /* row i starts at the lane first_lane + skew * i */
-    int lines;            /* with `in` and `out` moved on by these jumps from one to the next */
+    int lines; /* with `in` and `out` moved on by these jumps from one to the next */
     size_t in_jump, out_jump;
     Strided matrix; /* from the first row of the tile on */
 } Product;
@@ -32,8 +30,6 @@ typedef struct {
         const double *column = product.matrix.at, *in = product.in.at + lane;                                \
         for (int k = 0; k < product.inner; k++, column += product.matrix.column_step, in += product.in.step) \
             FOR_TILE sums[row][i] += column[row * product.matrix.row_step] * ((const Vector *)in)[i];        \
-        if (product.factor != 1)                                                                             \
-            FOR_TILE sums[row][i] *= product.factor;                                                         \
         if (product.mode == LANES_ADD)                                                                       \
             FOR_TILE sums[row][i] += ((Vector *)(product.out + row * product.out_step + lane))[i];           \
         FOR_TILE((Vector *)(product.out + row * product.out_step + lane))[i] = sums[row][i];                 \
@@ -47,7 +43,7 @@ INLINED void product_rows(bool wide, int rows, int width, Product product)
 {
     for (int line = 0; line < product.lines;
          line++, product.in.at += product.in_jump, product.out += product.out_jump) {
-        int lane = product.first_lane > 0 ? product.first_lane & -LANES : 0;
+        int lane = 0;
         for (; !wide && lane < width; lane += LANES)
             narrow_tile(rows, 2, product, lane);
         for (; wide && lane + LANES < width; lane += 2 * LANES)
@@ -77,7 +73,6 @@ INLINED void product_all(bool wide, int rows, int width, Product product)
         rows -= done;
         product.matrix.at += done * product.matrix.row_step;
         product.out += done * product.out_step;
-        product.first_lane += done * product.skew;
     }
 }
 
@@ -102,33 +97,17 @@ WIDE static void wide_product(int rows, int width, const Product *product)
 void lanes_product(int rows, int inner, int width, Strided matrix, Rows in, LanesMode mode, double *out)
 {
     (HAS_WIDE_REGISTERS ? wide_product : narrow_product)(
-        rows, width, &(Product){inner, &matrix, in, mode, out, in.step, .factor = 1, .lines = 1});
+        rows, width, &(Product){inner, &matrix, in, mode, out, in.step, .lines = 1});
 }
 
 void lanes_product_along(int lines, int rows, int inner, int width, Strided matrix, const double *in,
                          LanesMode mode, double *out)
 {
     size_t step = (size_t)width;
-    (HAS_WIDE_REGISTERS ? wide_product : narrow_product)(rows, width,
-                                                         &(Product){inner,
-                                                                    &matrix,
-                                                                    {in, step},
-                                                                    mode,
-                                                                    out,
-                                                                    step,
-                                                                    1,
-                                                                    0,
-                                                                    0,
-                                                                    lines,
-                                                                    inner * step,
-                                                                    .out_jump = rows * step});
-}
-
-void lanes_minus_trapezium(int rows, int inner, int width, int first_lane, Strided matrix, Rows in,
-                           LanesMode mode, double *out, size_t out_step)
-{
     (HAS_WIDE_REGISTERS ? wide_product : narrow_product)(
-        rows, width, &(Product){inner, &matrix, in, mode, out, out_step, -1, first_lane, 1, .lines = 1});
+        rows, width,
+        &(Product){
+            inner, &matrix, {in, step}, mode, out, step, lines, inner * step, .out_jump = rows * step});
 }
 
 VECTORISED static void multiply(int rows, int width, double factor, Rows a, Rows b, LanesMode mode,

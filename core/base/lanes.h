@@ -41,10 +41,6 @@ void lanes_product(int rows, int inner, int width, Strided matrix, Rows in, Lane
 /* Likewise along the middle index: from in[lines][inner][width] to out[lines][rows][width]. */
 void lanes_product_along(int lines, int rows, int inner, int width, Strided matrix, const double *in,
                          LanesMode mode, double *out);
-/* Likewise for minus the product, with rows `out_step` apart, where row i is needed only from the lane
- * first_lane + i on. Earlier lanes may get it too. */
-void lanes_minus_trapezium(int rows, int inner, int width, int first_lane, Strided matrix, Rows in,
-                           LanesMode mode, double *out, size_t out_step);
 /* out[rows][width] gets factor * a * b, entry by entry. */
 void lanes_multiply(int rows, int width, double factor, Rows a, Rows b, LanesMode mode, double *out);
 

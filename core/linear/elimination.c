@@ -1,16 +1,11 @@
 #include "linear/elimination.h"
 #include "base/lanes.h"
+#include "linear/trapezium.h"
 #include "linear/weights.h"
-#include <cblas.h>
 #include <math.h>
 #include <string.h>
 
-enum {
-    BLAS_PIVOTS = 100,        /* with fewer, BLAS spends more on copying its operands than it gains */
-    SMALL_TRIANGLE = 64,      /* columns */
-    CACHED_NUMBERS = 3 << 13, /* of an operand that is read again and again */
-    FEW_DELAYS = 8,           /* so many, plus half the border, are preferred to large growth */
-};
+enum { FEW_DELAYS = 8 }; /* so many, plus half the border, are preferred to large growth */
 
 /* Relative to its weight, a smaller pivot is round-off. With two sides there is a wider margin, since growth
  * is seen on the diagonal alone, which then does not bound the other entries. */
@@ -27,8 +22,8 @@ size_t elimination_workspace(int size, int candidate_count)
 }
 
 /* Copies some rows of the pivots' columns, times S. */
-VECTORISED static Rows apply_signs(const Elimination *elimination, Range pivots, const double *source,
-                                   Range rows)
+VECTORISED static const double *apply_signs(const Elimination *elimination, Range pivots,
+                                            const double *source, Range rows)
 {
     const Frontal *frontal = &elimination->frontal;
     size_t stride = frontal->stride;
@@ -38,88 +33,28 @@ VECTORISED static Rows apply_signs(const Elimination *elimination, Range pivots,
         for (int i = rows.first; i < rows.end; i += GROUP)
             *(Packet *)(column + i) = sign * *(const Packet *)(source + i);
     }
-    return (Rows){copy, stride};
-}
-
-/* The share of some pivots in one side of a matrix: entry (i, j) loses row i of `left` times row j of
- * `right`.
- */
-typedef struct {
-    int depth, size;
-    Rows left, right; /* pivot by pivot */
-    bool same;        /* they are one matrix */
-    LanesMode mode;
-    double *target;
-    size_t stride;
-} Share;
-
-static void subtract_by_lanes(const Share *share, Range columns, int end_row)
-{
-    int height = lanes_round_up(CACHED_NUMBERS / (share->depth + 1) + 1);
-    for (int top = columns.first & -LANES; top < end_row; top += height) {
-        int bottom = top + height < end_row ? top + height : end_row;
-        lanes_minus_trapezium((columns.end < bottom ? columns.end : bottom) - columns.first, share->depth,
-                              bottom - top, columns.first - top,
-                              (Strided){share->right.at + columns.first, 1, share->right.step},
-                              (Rows){share->left.at + top, share->left.step}, share->mode,
-                              share->target + columns.first * share->stride + top, share->stride);
-    }
-}
-
-static void subtract_rectangle(const Share *share, Range columns, Range rows)
-{
-    int height = (rows.end < share->size ? rows.end : share->size) - rows.first;
-    if (height > 0)
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, height, columns.end - columns.first,
-                    share->depth, -1, share->left.at + rows.first, (int)share->left.step,
-                    share->right.at + columns.first, (int)share->right.step, share->mode == LANES_ADD,
-                    share->target + columns.first * share->stride + rows.first, (int)share->stride);
-}
-
-/* From the diagonal down to `end_row`, a multiple of LANES. BLAS has no triangle of a product of two
- * different matrices, so that is halved into a rectangle and two smaller ones. */
-static void subtract_by_blas(const Share *share, Range columns, int end_row)
-{
-    int count = columns.end - columns.first, corner = share->same ? columns.end : lanes_round_up(columns.end);
-    subtract_rectangle(share, columns, (Range){corner, end_row});
-    if (share->same) {
-        cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, count, share->depth, -1,
-                    share->left.at + columns.first, (int)share->left.step, share->mode == LANES_ADD,
-                    share->target + columns.first * (share->stride + 1), (int)share->stride);
-    } else if (count <= SMALL_TRIANGLE) {
-        subtract_by_lanes(share, columns, corner);
-    } else {
-        int middle = lanes_round_up(columns.first + count / 2);
-        subtract_by_blas(share, (Range){columns.first, middle}, corner);
-        subtract_by_blas(share, (Range){middle, columns.end}, corner);
-    }
+    return copy;
 }
 
 /* Takes the share of some finished pivots out of columns of `target`, which ends as the front does. */
 static void subtract_on_side(const Elimination *elimination, int side, Range pivots, const Frontal *target,
-                             Range columns, LanesMode mode)
+                             Range columns, bool fresh)
 {
     const Frontal *frontal = &elimination->frontal;
     size_t corner = pivots.first * frontal->stride + (size_t)(frontal->size - target->size);
-    Share share = {pivots.end - pivots.first,
-                   target->size,
-                   {frontal->sides[side] + corner, frontal->stride},
-                   {frontal->sides[1 - side] + corner, frontal->stride},
-                   frontal->side_count == 1 && !elimination->has_negative_pivot,
-                   mode,
-                   target->sides[side],
-                   target->stride};
+    const double *right = frontal->sides[1 - side] + corner;
     if (elimination->has_negative_pivot)
-        share.right = apply_signs(elimination, pivots, share.right.at, columns);
-    (share.depth < BLAS_PIVOTS ? subtract_by_lanes : subtract_by_blas)(&share, columns,
-                                                                       lanes_round_up(target->size));
+        right = apply_signs(elimination, pivots, right, columns);
+    trapezium_subtract(&(Trapezium){target->size, pivots.end - pivots.first, frontal->sides[side] + corner,
+                                    right, frontal->stride, target->sides[side], target->stride, fresh},
+                       columns);
 }
 
 static void subtract_from_candidates(const Elimination *elimination, Range pivots, Range columns)
 {
     if (pivots.first < pivots.end && columns.first < columns.end)
         for (int side = 0; side < elimination->frontal.side_count; side++)
-            subtract_on_side(elimination, side, pivots, &elimination->frontal, columns, LANES_ADD);
+            subtract_on_side(elimination, side, pivots, &elimination->frontal, columns, false);
 }
 
 /* Takes the `done` earlier pivots of its group out of a column, and scales it. On the last side, it returns
@@ -298,7 +233,7 @@ void elimination_start_update(const Elimination *elimination, const Frontal *upd
             memcpy(update->sides[side] + j * update->stride,
                    frontal->sides[side] + (pivot_count + j) * frontal->stride + pivot_count, bytes);
         subtract_on_side(elimination, side, (Range){0, pivot_count}, update, (Range){delayed, update->size},
-                         LANES_SET);
+                         true);
     }
     memcpy(update->weights, frontal->weights + pivot_count, bytes);
 }

@@ -46,28 +46,43 @@ void frontal_add_cell(const Frontal *frontal, int size, const uint16_t *slots, c
     }
 }
 
-/* Slots mostly come in runs, within which whole vectors can be added. */
-INLINED void scatter(int count, const int *slots, int offset, const double *values, double *target)
+/* Adds `count` columns of a side, from the first one's diagonal down. Slots mostly come in runs, within which
+ * whole vectors can be added. */
+INLINED void scatter(int count, int rows, const int *slots, int offset, const double *values, size_t stride,
+                     double *target, size_t target_stride)
 {
-    int i = 0;
-    for (; i + GROUP <= count; i += GROUP)
-        if (slots[i + GROUP - 1] - slots[i] == GROUP - 1)
-            *(Packet *)(target + (slots[i] - offset)) += *(const Packet *)(values + i);
-        else
-            for (int j = i; j < i + GROUP; j++)
-                target[slots[j] - offset] += values[j];
-    for (; i < count; i++)
-        target[slots[i] - offset] += values[i];
+    double *columns[GROUP];
+    for (int k = 0; k < count; k++)
+        columns[k] = target + (slots[k] - offset) * target_stride;
+    for (int i = 0; i < rows;) {
+        int slot = slots[i] - offset;
+        if (i + GROUP <= rows && slots[i + GROUP - 1] - slots[i] == GROUP - 1) {
+            for (int k = 0; k < count; k++)
+                *(Packet *)(columns[k] + slot) += *(const Packet *)(values + k * stride + i);
+            i += GROUP;
+        } else {
+            for (int k = 0; k < count; k++)
+                columns[k][slot] += values[k * stride + i];
+            i++;
+        }
+    }
 }
 
-/* Adds columns of a child's update to a matrix that begins with the front's unknown `offset`. */
+/* Adds columns of a child's update to a matrix that begins with the front's unknown `offset`. A little of
+ * what stands above the diagonal comes along, and stays above it. */
 VECTORISED static void add_columns(const Frontal *target, int offset, const int *slots, const Frontal *child,
                                    Range columns)
 {
+    size_t stride = child->stride;
     for (int side = 0; side < target->side_count; side++)
-        for (int j = columns.first; j < columns.end; j++)
-            scatter(child->size - j, slots + j, offset, child->sides[side] + j * child->stride + j,
-                    target->sides[side] + (slots[j] - offset) * target->stride);
+        for (int j = columns.first; j < columns.end; j += GROUP) {
+            int left = columns.end - j < GROUP ? columns.end - j : GROUP;
+#pragma GCC unroll 4
+            for (int count = GROUP; count > 0; count--)
+                if (count == left)
+                    scatter(count, child->size - j, slots + j, offset, child->sides[side] + j * stride + j,
+                            stride, target->sides[side], target->stride);
+        }
 }
 
 static int count_below(int count, const int *slots, int bound)
