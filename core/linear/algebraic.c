@@ -21,11 +21,6 @@ struct Algebraic {
     double *residual, *correction; /* by row; without a halo, the second is the caller's */
 };
 
-bool algebraic_available(Registry *registry)
-{
-    return registry_first_preconditioner(registry) != NULL;
-}
-
 bool algebraic_find(Registry *registry, const fem_preconditioner **plugin, Error *error)
 {
     const char *path = registry_first_preconditioner(registry);

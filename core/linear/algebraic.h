@@ -8,8 +8,6 @@
 
 typedef struct Algebraic Algebraic;
 
-/* Whether a preconditioner is installed. It is not loaded. */
-bool algebraic_available(Registry *registry);
 /* Loads the first in the order of the search. If there is none, the error says how to get one. */
 bool algebraic_find(Registry *registry, const fem_preconditioner **plugin, Error *error);
 

@@ -57,12 +57,10 @@ static bool fits_in_the_plane(const Space *space)
            !mesh_any(space->mesh, !memory_require(PLANE_BYTES_PER_DOF * space->dof_count, "", &refusal));
 }
 
-/* Where an algebraic multigrid is missing, the factors take its place if they can. */
+/* Where an algebraic multigrid is missing or does not load, the factors take its place if they can. */
 static bool check_algebraic(const LinearSolver *solver, Cost factors, bool *algebraic, Error *error)
 {
     const Space *space = solver->system->space;
-    if (!mesh_any(space->mesh, !algebraic_available(space->recipe.registry)))
-        return true;
     const fem_preconditioner *plugin = NULL;
     *algebraic = ranks_agree(algebraic_find(space->recipe.registry, &plugin, error), error);
     TRY(*algebraic || factors.fits);

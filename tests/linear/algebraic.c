@@ -59,7 +59,7 @@ static Algebraic *algebraic_of(Arena *arena, const System *system)
 {
     const fem_preconditioner *plugin = NULL;
     Algebraic *algebraic = NULL;
-    if (!algebraic_available(system->space->recipe.registry))
+    if (!registry_first_preconditioner(system->space->recipe.registry))
         cr_skip_test("needs hypre");
     ASSERT_OK(algebraic_find(system->space->recipe.registry, &plugin, &error) &&
               algebraic_create(arena, plugin, system, system_stiffness(arena, system, 0),

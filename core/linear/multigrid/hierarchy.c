@@ -1,6 +1,6 @@
 #include "linear/multigrid/hierarchy.h"
 #include "element/order_limit.h"
-#include "parallel/halo.h"
+#include "mesh/part.h"
 #include <math.h>
 
 /* The orders for the next level. They are the factor's own array if none can be lowered. Piecewise constants
@@ -41,13 +41,15 @@ static bool lower_factor(Arena *arena, const Space *factor, Space **lower, Error
 {
     const uint8_t *orders = NULL;
     TRY(lower_orders(arena, factor, &orders, error));
+    *lower = COPY(arena, factor, 1, Space);
+    if (orders == factor->orders)
+        return true;
+    Space *made = NULL;
     Error refusal;
-    double refused = orders == factor->orders ||
-                     !space_create(arena, &factor->recipe, factor->mesh, orders, lower, &refusal) ||
-                     !is_related(*lower, factor);
-    TRY(ranks_combine(FEM_LARGEST, 1, &refused, error));
-    if (refused)
-        *lower = COPY(arena, factor, 1, Space);
+    bool serves = space_create(arena, &factor->recipe, factor->mesh, orders, &made, &refusal) &&
+                  is_related(made, factor);
+    if (!mesh_any(factor->mesh, !serves) && serves)
+        *lower = made;
     return true;
 }
 
