@@ -6,9 +6,6 @@
 
 /* As a part of the mesh's extent. */
 static const double NO_DISTANCE = 1e-13;
-/* A point on a facet is read so many of those aside. What jumps there would otherwise depend on the way that
- * led to it, and so on the order of the cells. */
-static const Vector ASIDE = {{31, 53, 97}};
 
 /* A point that none of this rank's cells holds. */
 typedef struct {
@@ -34,7 +31,7 @@ struct Lookup {
     int width, trail_count;
     Trail *trails;
     Preimages *preimages; /* by thread */
-    double tolerance;     /* a point that lies no farther from a cell is in it */
+    double tolerance;     /* a point that lies farther from its cell is a stray */
     bool fetched;
 };
 
@@ -42,7 +39,6 @@ Lookup *lookup_create(Arena *arena, const Space *space, Locator *locator, const 
                       int width, int trail_count)
 {
     const Mesh *mesh = space->mesh;
-    Box box = mesh_box(mesh);
     Lookup *lookup = NEW(arena, 1, Lookup);
     *lookup = (Lookup){arena,
                        mesh,
@@ -52,11 +48,13 @@ Lookup *lookup_create(Arena *arena, const Space *space, Locator *locator, const 
                        trail_count,
                        NEW(arena, trail_count, Trail),
                        NEW(arena, thread_count(), Preimages),
-                       .tolerance = NO_DISTANCE * box_extent(box) + 4 * box_round_off(box)};
+                       .tolerance = INFINITY};
     for (int i = 0; i < trail_count; i++)
         lookup->trails[i] = (Trail){arena_children(arena, 1), .tracker.locator = locator};
     for (int thread = 0; thread < thread_count(); thread++)
         lookup->preimages[thread].careful = (CellInverter){.arena = arena_children(arena, 1), .mesh = mesh};
+    if (mesh_is_partial(mesh))
+        lookup->tolerance = NO_DISTANCE * box_extent(mesh_box(mesh)) + 4 * box_round_off(mesh_box(mesh));
     return lookup;
 }
 
@@ -65,11 +63,8 @@ static const Location *evaluate(Arena *arena, const Lookup *lookup, PointTracker
 {
     Location *locations = NEW(arena, count, Location);
     tracker->preimages = &lookup->preimages[thread];
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < count; i++)
         locations[i] = tracker_find(tracker, points[i]);
-        if (locations[i].distance <= lookup->tolerance && tracker_is_on_facet(tracker))
-            locations[i] = tracker_find(tracker, vector_add(points[i], lookup->tolerance, ASIDE));
-    }
     scattered_evaluate(lookup->function, thread, locations, count, values);
     return locations;
 }
@@ -82,7 +77,7 @@ void lookup_values(Lookup *lookup, int trail, int thread, int count, const Vecto
     const Location *locations = evaluate(scratch, lookup, &tracker, thread, count, points, values);
     size_t first = own->point_count, width = (size_t)lookup->width;
     own->tracker = tracker, own->point_count += count;
-    for (int i = 0; i < count && !lookup->fetched && mesh_is_partial(lookup->mesh); i++)
+    for (int i = 0; i < count && !lookup->fetched; i++)
         if (locations[i].distance > lookup->tolerance)
             *PUSH(own->arena, own->strays, own->stray_count) =
                 (Stray){first + i, points[i], .distance = locations[i].distance};

@@ -3,7 +3,7 @@
 enum { MOST_STEPS = 200, LANDMARKS = 1000, INSIDE = -1 };
 
 /* In reference lengths. */
-static const double ON_A_FACET = 1e-12, NEAR_A_FACET = 1e-10;
+static const double ON_A_FACET = 1e-12;
 
 static const FacetPlane *planes_for(Preimages *preimages, fem_shape shape)
 {
@@ -78,12 +78,6 @@ static int nearest_landmark(const Mesh *mesh, Vector target)
             nearest = cell, least = distance;
     }
     return nearest;
-}
-
-bool tracker_is_on_facet(PointTracker *tracker)
-{
-    fem_shape shape = tracker->preimages->careful.mesh->shapes[tracker->at.cell];
-    return way_out(tracker->preimages, shape, tracker->at.point, -NEAR_A_FACET) != INSIDE;
 }
 
 /* A walk may end at a foot on another sheet of a surface, which shows in an unusual distance. */

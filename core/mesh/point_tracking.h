@@ -13,7 +13,5 @@ typedef struct {
 
 /* A target off the mesh gets a point of the mesh near it. */
 Location tracker_find(PointTracker *tracker, Vector target);
-/* Whether the last target lies on a facet of its cell, so that another cell might serve as well. */
-bool tracker_is_on_facet(PointTracker *tracker);
 
 #endif
