@@ -185,6 +185,17 @@ Points integrand_points(Arena *arena, const Space *space, int count, const Expr 
                     COPY(arena, (&(IntegrandNeeds){space->mesh, count, exprs}), 1, IntegrandNeeds), 0};
 }
 
+static Rule product_rule(Arena *arena, const Kind *kind, int facet, const void *data)
+{
+    (void)data;
+    return expansion_rule(arena, &kind->basis->expansion, facet, 2 * kind->basis->expansion.degree);
+}
+
+Points product_points(int derivative_order)
+{
+    return (Points){product_rule, NULL, derivative_order};
+}
+
 Points error_points(const Space *space, int derivative_order)
 {
     return (Points){error_rule, space->mesh, derivative_order};

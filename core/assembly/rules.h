@@ -16,6 +16,8 @@ Points form_points(Arena *arena, const Space *space, const Form *form, int extra
  * them. */
 Points lean_points(const Form *form, int derivative_order);
 
+/* Exact for the product of two of an element's polynomials on its reference cell. */
+Points product_points(int derivative_order);
 /* The points for squares of errors, which are mostly of the first degree that the element lacks. */
 Points error_points(const Space *space, int derivative_order);
 /* For expressions in the solution: exact where they are polynomials on affine cells. */

@@ -73,16 +73,6 @@ Program *program_compile(Arena *arena, const Expr *const *exprs, int count)
     return program;
 }
 
-bool program_uses(const Program *program, int variable)
-{
-    for (int i = 0; i < program->instruction_count; i++) {
-        const Operation *operation = &program->instructions[i].operation;
-        if (operation->code == OP_VARIABLE && operation->variable == variable)
-            return true;
-    }
-    return false;
-}
-
 int program_variables(Arena *arena, const Program *program, int **variables)
 {
     int count = 0;

@@ -15,7 +15,6 @@ typedef struct {
 } Interval;
 
 Program *program_compile(Arena *arena, const Expr *const *exprs, int count);
-bool program_uses(const Program *program, int variable);
 /* Lists the variables that it uses, and returns their number. */
 int program_variables(Arena *arena, const Program *program, int **variables);
 

@@ -1,4 +1,5 @@
 #include "measure/scattered.h"
+#include "assembly/rules.h"
 #include <string.h>
 
 struct Scattered {
@@ -15,21 +16,14 @@ typedef struct {
     double *values;
 } Request;
 
-static Rule projection_rule(Arena *arena, const Kind *kind, int facet, const void *data)
-{
-    (void)data;
-    return expansion_rule(arena, &kind->basis->expansion, facet, 2 * kind->basis->expansion.degree);
-}
-
 Scattered *scattered_create(Arena *arena, const Space *space, const double *vector, const Expr *const *exprs,
                             int count)
 {
     Scattered *scattered = NEW(arena, 1, Scattered);
     scattered->vector = vector;
     scattered->evaluator = evaluator_create(arena, exprs, count);
-    const CellLoop *loop = scattered->loop =
-        cell_loop_create(arena, space, all_cells(space),
-                         (Points){projection_rule, NULL, scattered->evaluator.derivative_order});
+    const CellLoop *loop = scattered->loop = cell_loop_create(
+        arena, space, all_cells(space), product_points(scattered->evaluator.derivative_order));
     scattered->projectors = NEW(arena, loop->table_count, const double *);
     for (int i = 0; i < loop->table_count; i++)
         scattered->projectors[i] =

@@ -124,7 +124,6 @@ Test(program, agrees_with_scalar_arithmetic_at_any_length)
     for (int i = 0; i < COUNT; i++)
         exprs[i] = parsed(scope, SMOOTH[i]);
     const Program *program = program_compile(arena, exprs, COUNT);
-    cr_assert(program_uses(program, VARIABLE_Y) && !program_uses(program, VARIABLE_Z));
     Random random = {2};
     for (int points = 0; points < 1200; points = 3 * points + 1) {
         double *x = NEW(arena, points, double), *y = NEW(arena, points, double);

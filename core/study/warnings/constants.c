@@ -1,6 +1,7 @@
 /* A Piola map may take the constants out of a space, or out of its curls or divergences, where it varies
  * across a cell. The error then stays for as long as the cells keep their shapes, however small they get. */
 #include "assembly/integrate.h"
+#include "assembly/rules.h"
 #include "form/terms.h"
 #include "mesh/gather.h"
 #include "study/warnings.h"
@@ -36,12 +37,6 @@ static const fem_element *element_of(const Space *space, Distorted kind)
     return space->recipe.elements.items[kind.element]->vtable;
 }
 
-static Rule square_rule(Arena *arena, const Kind *kind, int facet, const void *data)
-{
-    (void)data;
-    return expansion_rule(arena, &kind->basis->expansion, facet, 2 * kind->basis->expansion.degree);
-}
-
 /* This rank's among some cells all over the mesh. */
 static Sides sample_cells(Arena *arena, const Mesh *mesh)
 {
@@ -63,8 +58,8 @@ static bool miss_of_values(const Model *model, const Space *space, double *miss,
     const Expr *field[MAX_COMPONENTS];
     for (int i = 0; i < MAX_COMPONENTS; i++)
         field[i] = number(model, sqrt(i + 2));
-    return interpolation_miss(space, sample_cells(scratch, space->mesh), (Points){.rule = square_rule}, field,
-                              miss, error);
+    return interpolation_miss(space, sample_cells(scratch, space->mesh), product_points(0), field, miss,
+                              error);
 }
 
 /* The same for the curl or the divergence of a linear field. */
@@ -78,8 +73,8 @@ static bool miss_of_derivative(const Model *model, const Space *space, bool curl
     JetSum parts[3];
     for (int i = 0; i < count; i++)
         parts[i] = curl ? jet_curl(axes, i) : jet_divergence(axes);
-    return interpolation_miss_in(space, sample_cells(scratch, space->mesh), (Points){.rule = square_rule},
-                                 field, count, parts, miss, error);
+    return interpolation_miss_in(space, sample_cells(scratch, space->mesh), product_points(0), field, count,
+                                 parts, miss, error);
 }
 
 /* Where a derivative meets only the values of another field, as in a mixed form, its means suffice. */
