@@ -112,7 +112,7 @@ static double least_weight(const Basis *basis, bool on_facets)
 }
 
 #define POSITIVE_WEIGHTS                                                                                     \
-    "Lagrange elements have positive weights at order 1, and at any order on lines, quadrilaterals and "     \
+    "the default element has positive weights at order 1, and at any order on lines, quadrilaterals and "    \
     "hexahedra"
 
 static bool check_nodes(const Basis *basis, const RuleUse *use, const Observer *observer, Error *error)

@@ -1,12 +1,11 @@
 #include "base/text.h"
 #include "case/bounds.h"
+#include "case/defaults.h"
 #include "case/equations.h"
 #include "case/yaml/document.h"
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-const char DEFAULT_EQUATION[] = "diffusion";
 
 /* A folder of plugins may hold other YAML files, and a case may have the name of its equation. `root` stays
  * blank for one that is no YAML, whose mistake is reported if it looks like an equation. */

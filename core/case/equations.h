@@ -7,9 +7,6 @@
 #include "form/equation.h"
 #include "registry/folders.h"
 
-/* For a case that names none. */
-extern const char DEFAULT_EQUATION[];
-
 /* The file that a name stands for: itself, if it has a slash or ends in ".yaml", and else the first NAME.yaml
  * in the folders that is an equation. */
 bool equation_locate(Arena *arena, Strings folders, Name name, const char **path, Error *error);

@@ -1,4 +1,5 @@
 /* The grammar of weak forms, in a case and in an equation's file. */
+#include "case/defaults.h"
 #include "case/grammar_parts.h"
 #include "formula/tensor.h"
 
@@ -26,10 +27,10 @@ static const Form INTEGRAL = {"a formula, or {of: FORMULA, at: GROUP}", SCALAR_F
 const Form INTEGRALS = {"names with their integrands, such as {mass: u}", .entry = &INTEGRAL};
 
 const Form ORDER = {"a number, a formula, or a map from region to either", SCALAR_FORMULA, .entry = &FORMULA};
-static const Form SPACE = {"an element and its order, such as lagrange 2", SCALAR_NAME,
+static const Form SPACE = {"an element and its order, such as " DEFAULT_ELEMENT " 2", SCALAR_NAME,
                            KEYS({"element", &NAMES, "Element plugins; the case's by default.", OPTIONAL},
                                 {"order", &ORDER, "The order; the case's by default.", OPTIONAL})};
-const Form SPACES = {"fields with their elements, such as {p: lagrange 1}", .entry = &SPACE};
+const Form SPACES = {"fields with their elements, such as {p: " DEFAULT_ELEMENT " 1}", .entry = &SPACE};
 
 static const Form FIELD_KIND = {"a kind", WORDS(FIELD_KIND_WORDS)};
 static const Form FIELD = {"keys such as {test: v, kind: vector}",

@@ -1,3 +1,4 @@
+#include "case/defaults.h"
 #include "case/grammar_parts.h"
 
 const char *const FILL_WORDS[] = {"tria", "quad", "crossed", NULL};
@@ -234,7 +235,7 @@ static const Form SHARED = {
         {"tables", &TABLES, "Piecewise linear functions, from CSV files or lists of pairs.", OPTIONAL},
         {"plugins", &FOLDERS, "More folders to search for plugins.", OPTIONAL},
         {"mesh", &MESH, "A mesh file or a generator, and its refinements.", OPTIONAL},
-        {"element", &NAMES, "Element plugins, by name or path; lagrange by default.", OPTIONAL},
+        {"element", &NAMES, "Element plugins, by name or path; " DEFAULT_ELEMENT " by default.", OPTIONAL},
         {"order", &ORDER, "The element order, for all cells or by region.", OPTIONAL},
         {"spaces", &SPACES, "The element and the order of some fields, in place of those two keys.",
          OPTIONAL},

@@ -7,7 +7,7 @@
 
 /* `entries` are the items of `compare`, and `applied` is the case with each of them applied. A variant
  * without a label is named after its element, its own order, and if need be what else sets it apart:
- * "lagrange 2 shape=quad". */
+ * "ELEMENT 2 shape=quad". */
 bool label_variants(Arena *arena, const Node *entries, const Node *applied, Variant *variants,
                     int variant_count, Error *error);
 

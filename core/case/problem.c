@@ -1,6 +1,7 @@
 /* The `problem` and `boundary` sections. Their keys come from the equation. */
 #include "case/bounds.h"
 #include "case/conform.h"
+#include "case/defaults.h"
 #include "case/equations.h"
 #include "case/reader.h"
 #include <string.h>

@@ -1,5 +1,6 @@
 /* The element and the order of each field. */
 #include "base/limits.h"
+#include "case/defaults.h"
 #include "case/reader.h"
 #include <string.h>
 
@@ -69,7 +70,7 @@ bool read_field_name(const Equation *equation, const Node *name, int *field, Err
 
 bool read_spaces(const Reader *reader, const Node *node, bool order_is_shared, Variant *variant, Error *error)
 {
-    static const Name USUAL = {.text = "lagrange"}, OF_MIXED_ORDERS = {.text = "hierarchical"};
+    static const Name USUAL = {.text = DEFAULT_ELEMENT}, OF_MIXED_ORDERS = {.text = DEFAULT_HP_ELEMENT};
     const Equation *equation = variant->problem.equation;
     const Node *map = node_get(node, "spaces");
     SpaceChoice common = {

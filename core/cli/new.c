@@ -1,6 +1,7 @@
 /* femrun new: writes a working element or equation, with a case, from the templates in new/. */
 #include "assets.h"
 #include "base/file.h"
+#include "case/defaults.h"
 #include "cli/command.h"
 #include "cli/shipped_source.h"
 #include "cli/signals.h"
@@ -141,6 +142,12 @@ static bool write_files(const char *folder, const Project *project, const Blank 
     return files_commit(files, project->count, error);
 }
 
+/* The element that the new one is compared with. */
+static const char *rival_of(const ShippedSource *like)
+{
+    return like->name ? like->name : DEFAULT_ELEMENT;
+}
+
 /* `word` is the folder, as a shell takes it. */
 static Project element_project(Arena *arena, const char *word, const char *name, const Start *start,
                                const ShippedSource *like)
@@ -154,7 +161,7 @@ static Project element_project(Arena *arena, const char *word, const char *name,
                                  "  make -C %s         builds %s.so\n"
                                  "  make -C %s check   verifies it, with femrun check\n"
                                  "  make -C %s run     compares it with %s\n",
-                                 word, name, word, name, word, word, like->name ? like->name : "Lagrange")};
+                                 word, name, word, name, word, word, rival_of(like))};
 }
 
 static Project equation_project(Arena *arena, const char *word, const char *name)
@@ -221,7 +228,7 @@ static bool write_project(const Invocation *invocation, Error *error)
                             {"@LEVELS@", cells == FEM_PYRAMID ? "1"
                                          : solid              ? "3"
                                                               : "4"},
-                            {"@LIKE@", like.name},
+                            {"@RIVAL@", rival_of(&like)},
                             {"@ORDER@", arena_print(arena, "%d", like.order)},
                             {"@KIND@", like.kind},
                             {"@FORM@", like.on_facets ? "weak: 0\n  cell_boundaries" : "weak"},
@@ -250,7 +257,7 @@ const Command NEW_COMMAND = {
     .summary = "start an element or an equation of your own",
     .description =
         "Writes the folder NAME, which may be a path: a working element NAME.c, a Makefile, and a case\n"
-        "that compares it with Lagrange. With --like it is a copy of an element that comes with femrun.\n"
+        "that compares it with the default element. With --like it is a copy of a shipped element.\n"
         "With --equation it holds an equation file NAME.yaml, and a case that shows its convergence.\n"
         "It never overwrites anything.",
     .syntax = {"NAME", OPTIONS},

@@ -151,7 +151,7 @@ static bool append(Registry *registry, fem_plugin_kind kind, const Plugin *plugi
 }
 
 /* The shapes for which NAME-SHAPE.so joins NAME.so. An element for the plane stands alone there, so that a
- * user's own lagrange.so is never mixed with the lagrange-quad.so that came with femrun. */
+ * user's own NAME.so is never mixed with a NAME-quad.so that came with femrun. */
 static unsigned shapes_beside(const Plugin *head)
 {
     if (head && head->kind != FEM_KIND_ELEMENT)

@@ -34,7 +34,7 @@ PluginList registry_all(Registry *registry, fem_plugin_kind kind, const Observer
 /* The file of the preconditioner that the search meets first, or NULL. Nothing is loaded. */
 const char *registry_first_preconditioner(Registry *registry);
 
-/* Its name less any suffix that names a shape: "lagrange" for lagrange-tet. */
+/* Its name less any suffix that names a shape: NAME for NAME-tet. */
 const char *plugin_family(Arena *arena, const Plugin *plugin);
 
 /* "element", "cell map", "domain map" or "solver". */

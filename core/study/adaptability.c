@@ -2,7 +2,9 @@
 #include "element/cell_kind.h"
 #include "form/balances.h"
 #include "mesh/geometry.h"
+#include "run/suitability.h"
 #include "space/plugin_choice.h"
+#include <string.h>
 
 /* By dimension. Beyond these a cell costs more than it gains, and round-off takes the last digits. */
 static const int HIGHEST_ORDERS[] = {0, 16, 12, 6};
@@ -31,6 +33,27 @@ static int room_to_rise(PluginList elements, unsigned shapes, int order, int mos
     return most;
 }
 
+/* Names the installed families whose order can rise by itself on these shapes. */
+static void suggest_families(Registry *registry, const ModelField *field, unsigned shapes, int order,
+                             Error *error)
+{
+    SCRATCH(scratch);
+    PluginList all = registry_all(registry, FEM_KIND_ELEMENT, NULL);
+    const char *able = "";
+    for (int i = 0; i < all.count; i++) {
+        const char *family = plugin_family(scratch, all.items[i]);
+        PluginList members = {0};
+        for (int k = 0; k < all.count; k++)
+            if (strcmp(plugin_family(scratch, all.items[k]), family) == 0 &&
+                element_carries(all.items[k]->vtable, field->unknown->kind, field->needs))
+                *PUSH(scratch, members.items, members.count) = all.items[k];
+        if (members.count && members.items[0] == all.items[i] && room_to_rise(members, shapes, order, 1))
+            able = arena_print(scratch, "%s%s%s", able, *able ? ", " : "", family);
+    }
+    if (*able)
+        error_hint(error, "of the installed elements, these are: %s", able);
+}
+
 static bool check_field(const Setup *setup, int field, int *highest_order, Error *error)
 {
     const Adaptivity *wanted = &setup->variant->adaptivity;
@@ -47,14 +70,16 @@ static bool check_field(const Setup *setup, int field, int *highest_order, Error
             name);
     if (wanted->kind != ADAPT_HP || first >= *highest_order)
         return true;
-    int room =
-        room_to_rise(elements, shapes | (shapes & FEM_QUAD ? FEM_TRIA : 0), order, *highest_order - first);
-    *highest_order = first + room;
-    return room > 0 ||
-           FAIL_AT(error, STATUS_BAD_INPUT, wanted->place,
-                   "hp needs an element whose order can differ from cell to cell, and %s is none\n"
-                   "leave out `element`, or take hierarchical or [lagrange, transition]; or use adapt: h",
-                   name);
+    shapes |= shapes & FEM_QUAD ? FEM_TRIA : 0;
+    *highest_order = first + room_to_rise(elements, shapes, order, *highest_order - first);
+    if (*highest_order > first)
+        return true;
+    error_set(error, STATUS_BAD_INPUT, wanted->place,
+              "hp needs an element whose order can differ from cell to cell, and %s is none", name);
+    suggest_families(setup->plugins->recipes[field].registry, &setup->model.fields[field], shapes, order,
+                     error);
+    error_hint(error, "leave out `element`, or use adapt: h");
+    return false;
 }
 
 bool adaptability_check(const Setup *setup, int *highest_order, Error *error)

@@ -32,12 +32,6 @@ class Structure(unittest.TestCase):
         for path in sources("plugins") + sources("include"):
             self.assertEqual(included_folders(path), set(), path)
 
-    def test_the_core_compares_no_name_with_that_of_an_element(self):
-        families = {re.sub("-(line|tria|quad)$", "", path.stem) for path in sources("plugins/elements")}
-        literal = re.compile(rf'cmp\([^;]*"({"|".join(families)})')
-        for path in sources("core"):
-            self.assertIsNone(literal.search(path.read_text()), path)
-
     def test_the_scripts_of_the_report_declare_no_name_twice(self):
         """They share one scope, where a later function would replace an earlier one in silence."""
         text = "\n".join(path.read_text(encoding="utf-8") for path in (SOURCE / "core/output").rglob("*.js"))

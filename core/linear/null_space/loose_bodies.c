@@ -194,7 +194,7 @@ static bool fail_loose(const Structure *structure, int body, const double motion
         return FAIL_AT(error, STATUS_UNSOLVABLE, model->problem->place,
                        "the system is too ill-conditioned to solve: the supports of %s span less than %g of "
                        "the mesh's size in some direction, and hardly keep it from turning\n"
-                       "spread the supports; a body that is itself so thin needs a model such as `plate`",
+                       "spread the supports; a body that is itself so thin is better modelled as a plate",
                        name, COLLINEAR);
     error_set(error, STATUS_UNSOLVABLE, model->problem->place,
               "the system is singular: %s can still move as a rigid body\n"
