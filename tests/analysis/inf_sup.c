@@ -204,7 +204,7 @@ Test(inf_sup, refuses_what_has_no_pair)
     ASSERT_REFUSED(arena, STATUS_BAD_INPUT, "needs two fields", "%sproblem: {f: 1}", square);
     ASSERT_REFUSED(arena, STATUS_BAD_INPUT, "no linear term couples", "%s" PAIR "  weak: dot(u, v) + p*q = q",
                    square);
-    ASSERT_REFUSED(arena, STATUS_UNSOLVABLE, "",
+    ASSERT_REFUSED(arena, STATUS_UNSOLVABLE, "can still move as a rigid body",
                    "%s" STOKES " = v[0]\nspaces: {u: lagrange 2, p: lagrange 1}", square);
 }
 

@@ -104,7 +104,7 @@ Test(refusals, formulas)
 {
     ASSERT_REFUSALS(
         {SQUARE "problem:\n  f: 1 + sinn(x)", "3:10", "did you mean 'sin'"},
-        {SQUARE "problem:\n  f: \"1 + sinn(x)\"", "3:11", "sinn"},
+        {SQUARE "problem:\n  f: \"1 + sinn(x)\"", "3:11", "unknown function 'sinn'"},
         {SQUARE "define: {a: b, b: 1}", "2:13", "move 'b' up"},
         {"mesh: {rectangle: {cells: 2 + x}}", "1:27", "x, y or z"},
         {SQUARE "problem: {f: nx}", "2:14", "only on the boundary"},

@@ -15,6 +15,7 @@ import shutil
 import subprocess
 import tempfile
 import unittest
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,12 @@ def close(value: float, wanted: float, relative: float) -> bool:
     if not abs(value - wanted) <= relative * abs(wanted):
         raise AssertionError(f"{value!r} is not within {relative} of {wanted!r}")
     return True
+
+
+def all_of_some(truths: Iterable[Any]) -> bool:
+    """Unlike Python's `all`, it fails a check that has selected nothing."""
+    found = list(truths)
+    return bool(found) and all(found)
 
 
 def period(history: dict[str, Any], name: str) -> float:
@@ -65,7 +72,7 @@ class Cases(unittest.TestCase):
         for check in checks:
             summary = json.loads(done.stdout)
             names: dict[str, Any] = {**vars(math), **summary, "run": summary["runs"][-1]}
-            names.update(close=close, period=period)
+            names.update(close=close, period=period, all=all_of_some)
             with self.subTest(check=check):
                 self.assertTrue(eval(check, names))
 

@@ -136,7 +136,7 @@ Test(passes, a_nonlinear_one_starts_from_the_one_before)
 Test(passes, are_refused_where_no_estimate_applies)
 {
     SCRATCH(arena);
-    ASSERT_REFUSED(arena, STATUS_BAD_INPUT, "time",
+    ASSERT_REFUSED(arena, STATUS_BAD_INPUT, "no error estimator for a problem in time",
                    SQUARE "problem: {f: 1}\n" HELD "time: {end: 1}\nstudy: {adapt: h, dofs: 100}");
     ASSERT_REFUSED(arena, STATUS_BAD_INPUT, "hexahedra",
                    "mesh: {box: {cells: 1, shape: hex}}\nproblem: {f: 1}\n" HELD
@@ -144,6 +144,8 @@ Test(passes, are_refused_where_no_estimate_applies)
     ASSERT_REFUSED(arena, STATUS_BAD_INPUT, "order can differ",
                    SQUARE "element: crouzeix-raviart\nproblem: {f: 1}\n" HELD
                           "study: {adapt: hp, dofs: 100}");
+    ASSERT_REFUSED(arena, STATUS_BAD_INPUT, "these are: hierarchical, transition\n",
+                   SQUARE "element: lagrange\nproblem: {f: 1}\n" HELD "study: {adapt: hp, dofs: 100}");
     ASSERT_REFUSED(arena, STATUS_BAD_INPUT, "9 DOFs already",
                    SQUARE "problem: {f: 1}\n" HELD "study: {adapt: h, dofs: 5}");
     ASSERT_REFUSED(arena, STATUS_BAD_INPUT, "tolerance", SQUARE "problem: {f: 1}\n" HELD "study: {adapt: h}");

@@ -91,7 +91,7 @@ class New(Workshop):
         self.assertEqual(list(self.folder.iterdir()), [])
 
     def test_an_unknown_shape_writes_nothing(self):
-        self.assertIn("tet", self.call(FEMRUN, "new", "mine", "--shape", "tetra", status=2).stderr)
+        self.assertIn("mean 'tet'?", self.call(FEMRUN, "new", "mine", "--shape", "tetra", status=2).stderr)
         self.assertEqual(list(self.folder.iterdir()), [])
 
     def test_a_bad_name_writes_nothing(self):
