@@ -14,5 +14,5 @@ compare:
   - {order: 2}
   - {order: 4}
 
-# The middle of the loaded edge rises by 23.97.
+# The middle of the loaded edge rises by 23.97. NGSolve gives 23.9678 on a mesh that is graded to the corners.
 # check: close(run["probes"]["tip"]["u"][1], 23.97, 0.005 / 23.97)

@@ -19,5 +19,6 @@ integrals:
 study: {adapt: hp, tolerance: 1e-3, sweep: {a: [0.25, 0.5]}}
 
 # Tada's formula, from The Stress Analysis of Cracks Handbook, gives K within 0.5%: 1.3241 and 3.5426.
-# check: close(sqrt([r for r in runs if r["parameters"]["a"] == 0.25][-1]["integrals"]["J"]), 1.3241, 5e-3)
-# check: close(sqrt(run["integrals"]["J"]), 3.5426, 5e-3) and run["relative_estimate"] < 1e-3
+# NGSolve gives 1.32709 and 3.54009, from the energies of two cracks of slightly different lengths.
+# check: close(sqrt([r for r in runs if r["parameters"]["a"] == 0.25][-1]["integrals"]["J"]), 1.32709, 1e-4)
+# check: close(sqrt(run["integrals"]["J"]), 3.54009, 1e-4) and run["relative_estimate"] < 1e-3

@@ -151,7 +151,8 @@ Test(newton, a_coefficient_must_keep_its_bounds_at_the_solution)
 #define BEAM                                                                                                 \
     "mesh: {rectangle: {x: [0, 40], cells: [20, 1], shape: quad}}\norder: 3\nprobes: {tip: [40, 0.5]}\n"
 
-/* The elastica under P L^2 / EI = 10, from SciPy's solve_bvp. A thickness of L/40 leaves a part in 300. */
+/* The elastica under P L^2 / EI = 10, from its elliptic integrals. A thickness of L/40 leaves a part in 300.
+ */
 Test(hyperelasticity, bends_as_the_elastica_does)
 {
     SCRATCH(arena);

@@ -175,7 +175,7 @@ Test(diffusion, data_that_are_no_numbers_are_named)
     }
 }
 
-/* 18.3 is published. GetFEM converges to 18.2538. */
+/* 18.3 is published. Separation of variables gives 18.2538, in tests/configs/test_references.py. */
 Test(diffusion, nafems_t4_has_its_temperature)
 {
     SCRATCH(arena);

@@ -27,7 +27,8 @@ Test(plate, a_simply_supported_square_and_its_quarter_match_navier)
     ASSERT_CLOSE(probed(quarter, "u")[0], 16 * deflection, 1e-8);
 }
 
-Test(plate, clamped_and_free_edges_match_the_tables)
+/* tests/configs/test_references.py computes these values. */
+Test(plate, clamped_and_free_edges_match_ritzs_method)
 {
     SCRATCH(arena);
     const Run *run = RUN(arena, PLATE "probes: {p: [0.5, 0.5]}\nboundary: [{at: all, value: 0, slope: 0}]");

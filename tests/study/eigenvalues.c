@@ -78,8 +78,8 @@ Test(eigenvalues, a_shift_picks_the_nearest_even_if_it_hits_one)
     assert_spectrum(run, 0, 1, 1e-13, LIST(0, 12, 48));
 }
 
-/* The beam's wave numbers are the roots of cos k cosh k = 1. The plate's are tabulated to five digits.
- */
+/* The beam's wave numbers are the roots of cos k cosh k = 1. The plates' here and below are from Ritz's
+ * method, in tests/configs/test_references.py. */
 Test(eigenvalues, free_bodies_have_a_zero_for_each_rigid_motion)
 {
     SCRATCH(arena);
@@ -95,7 +95,7 @@ Test(eigenvalues, free_bodies_have_a_zero_for_each_rigid_motion)
     ASSERT_CLOSE(run->eigenvalues[6], 2 * PI2 * 1e11, 1e-10);
 }
 
-Test(eigenvalues, a_clamped_plate_has_its_published_tone)
+Test(eigenvalues, a_clamped_plate_has_the_tone_of_ritzs_method)
 {
     SCRATCH(arena);
     const Run *run = RUN(
