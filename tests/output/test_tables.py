@@ -89,7 +89,11 @@ class Summary(CaseTest):
             del run["files"]
             words = {"true": True, "false": False}
             found = {
-                name: text if name in ("label", "element") else words[text] if text in words else float(text)
+                name: text
+                if name in ("label", "element", "solver.name")
+                else words[text]
+                if text in words
+                else float(text)
                 for name, text in row.items()
                 if text
             }

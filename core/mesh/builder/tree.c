@@ -16,23 +16,8 @@ enum {
 typedef struct {
     float centre[3];
     int origin;
-    uint16_t widths[3]; /* the upper half of a float's bits is all that a choice of axes needs */
+    float widths[3];
 } Item;
-
-typedef union {
-    float number;
-    uint32_t bits;
-} FloatBits;
-
-static uint16_t shorten(float width)
-{
-    return (uint16_t)(((FloatBits){width}.bits + 0x8000) >> 16);
-}
-
-static float width_of(const Item *item, int axis)
-{
-    return (FloatBits){.bits = (uint32_t)item->widths[axis] << 16}.number;
-}
 
 typedef struct {
     const Build *build;
@@ -71,7 +56,7 @@ static void draw_sample(const Bisection *bisection, int first, int end, Sample *
         const Item *item = &bisection->items[first + (int)(((uint64_t)i * stretch + jitter) >> 16)];
         for (int axis = 0; axis < 3; axis++) {
             sample->keys[axis][i] = item->centre[axis];
-            sum[axis] += width_of(item, axis);
+            sum[axis] += item->widths[axis];
         }
     }
     for (int axis = 0; axis < 3; axis++)
@@ -166,13 +151,13 @@ static inline void measure_item(const Bisection *bisection, Vector anchor, Item 
     for (int axis = 0; axis < 3; axis++) {
         double low = box.low.x[axis], high = box.high.x[axis];
         item->centre[axis] = (float)(((low + high) / 2 - anchor.x[axis]) * bisection->scale);
-        item->widths[axis] = shorten((float)((high - low) * bisection->scale));
+        item->widths[axis] = (float)((high - low) * bisection->scale);
     }
 }
 
 static float girth(const Item *item)
 {
-    return width_of(item, 0) + width_of(item, 1) + width_of(item, 2);
+    return item->widths[0] + item->widths[1] + item->widths[2];
 }
 
 /* Where most keys tie, the cells may be too small for single precision. Seen from a small one, they are not.
