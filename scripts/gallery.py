@@ -42,7 +42,7 @@ CHOICES = {
     "driven-cavity": Choice(tab="Re = 1000"),
     "elastica": Choice(setting="study.sweep.load=[4]"),
     "fichera": Choice("", "mesh", setting="compare.0=null"),
-    "hp-against-uniform": Choice("", "mesh", tab="order 5"),
+    "hp-against-uniform": Choice("760 cells by order, deformed", "mesh"),
     "hp-disk": Choice("", "mesh", setting="study.levels=4"),
     "inf-sup": Choice("spurious p of Q1", "diagnostics"),
     "interior-penalty": Choice("error"),
