@@ -74,8 +74,8 @@ static bool separate_step(const Step *step, const int *uses, const Separation *s
     case OP_ADD:
     case OP_SUBTRACT:
         return add_scaled(sum, 1, a) && add_scaled(sum, operation->code == OP_ADD ? 1 : -1, b);
-    case OP_MULTIPLY:
-        return add_pairs(sum, OP_MULTIPLY, a, b);
+    case OP_MULTIPLY: /* multiplied out, (x - t)*(x - t + 1) would lose its digits far from the origin */
+        return (a->count <= 1 || b->count <= 1) && add_pairs(sum, OP_MULTIPLY, a, b);
     case OP_DIVIDE:
         return b->count == 1 && add_pairs(sum, OP_DIVIDE, a, b);
     case OP_SIN:

@@ -24,6 +24,25 @@ Test(varying_loads, give_the_same_whether_or_not_they_are_separated)
     }
 }
 
+/* The penalty's load is so large that, beside it, no loss of digits in the source would show. */
+Test(varying_loads, keep_their_digits_far_from_the_origin)
+{
+    SCRATCH(arena);
+    static const char *const PLACES[] = {"x: [0, 1]}}\nprobes: {P: [0.5]}\ntime: {start: 0, end: 1",
+                                         "x: [1e4, 10001]}}\nprobes: {P: [10000.5]}\n"
+                                         "time: {start: 1e4, end: 10001"};
+    double found[2];
+    for (int i = 0; i < 2; i++)
+        found[i] = *probed(RUN(arena,
+                               "mesh: {interval: {cells: 8, %s, steps: 4}\n"
+                               "problem: {weak: 'ddt(u)*v + dot(grad(u), grad(v)) = "
+                               "(x - t + 1)*(x - t + 2)*(x - t + 3)*(x - t + 4)*v'}\n"
+                               "boundary: [{at: left, weak: 1e20*u*v = 1e20*v}]",
+                               PLACES[i]),
+                           "u");
+    ASSERT_CLOSE(found[1], found[0], 1e-9);
+}
+
 Test(varying_loads, name_the_time_at_which_they_have_no_value)
 {
     SCRATCH(arena);
