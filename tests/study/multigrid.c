@@ -84,6 +84,26 @@ Test(multigrid, is_slow_but_right_in_a_hierarchical_basis_on_hexahedra)
           mesh_line(arena, random_mesh(arena, &random, FEM_HEX, 2)), SCALAR);
 }
 
+/* Time steps go unrefined. The lowest order solves at once for what is large here, but not for the rest. */
+Test(multigrid, does_not_stop_when_only_a_penalty_or_a_large_field_has_converged)
+{
+    SCRATCH(arena);
+    static const char STEPS[] = "mesh: {rectangle: {cells: 6}}\ntime: {end: 1, steps: 2}";
+    AGREE(arena, 60,
+          "%s\norder: 3\nproblem: {weak: 'ddt(u)*v + dot(grad(u), grad(v)) = x*y*v'}\n"
+          "boundary: [{at: left, weak: 1e24*u*v = 1e24*y*v}]\n%s",
+          STEPS, SCALAR);
+    static const char *const SMALL_SOURCES[] = {"1e-13", "1e-13*u"}; /* symmetric, and not */
+    for (int i = 0; i < COUNT_OF(SMALL_SOURCES); i++)
+        AGREE(arena, 60,
+              "%s\nspaces: {u: lagrange 1, w: lagrange 3}\nproblem:\n"
+              "  fields: {u: {test: v}, w: {test: q}}\n"
+              "  weak: ddt(u)*v + dot(grad(u), grad(v)) + ddt(w)*q + dot(grad(w), grad(q)) = "
+              "v + %s*sin(9*y)*q\n"
+              "boundary: [{at: left, value: 0}, {at: top, field: w, value: 0}]\nintegrals: {check: w^2}",
+              STEPS, SMALL_SOURCES[i]);
+}
+
 Test(multigrid, needs_no_more_iterations_on_finer_meshes)
 {
     SCRATCH(arena);

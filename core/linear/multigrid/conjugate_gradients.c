@@ -5,6 +5,8 @@
 #include <string.h>
 
 enum { BISECTIONS = 12 };
+/* The energy may fall much faster than the error: when a penalty or a large field is solved for at once. */
+static const double BEST_PROGRESS = 0.01;
 
 /* The tridiagonal matrix of the Lanczos process that the iteration carries out. Its eigenvalues approach
  * those of the preconditioned matrix, the extreme ones first. */
@@ -63,7 +65,8 @@ static double relative_error(const Krylov *krylov, double turn, double *correcti
 {
     double spread = (krylov->largest - krylov->least) / (krylov->largest + krylov->least);
     double progress = krylov->iterations > 1 ? fmin(sqrt(turn), 1) : spread > 0 ? spread : 1;
-    double estimate = progress * field_sizes_compare(krylov->sizes, correction, solution) / krylov->least;
+    double estimate = fmax(progress, BEST_PROGRESS) *
+                      field_sizes_compare(krylov->sizes, correction, solution) / krylov->least;
     if (!krylov->answer)
         return estimate;
     for (int dof = 0; dof < krylov->space->dof_count; dof++)

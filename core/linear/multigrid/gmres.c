@@ -2,6 +2,7 @@
 #include "base/dense.h"
 #include "linear/multigrid/krylov.h"
 #include "parallel/halo.h"
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -13,6 +14,7 @@ typedef struct {
     Krylov *krylov;
     size_t size;
     double *basis[RESTART + 1], *product;
+    const double *units;                   /* by DOF, of the basis: the size of its field */
     int count;                             /* of the columns */
     double triangle[RESTART][RESTART + 1]; /* [column][row]: Hessenberg's matrix, after the rotations */
     double cosines[RESTART], sines[RESTART];
@@ -45,8 +47,12 @@ static bool arnoldi_extend(Arena *arena, Arnoldi *arnoldi, Error *error)
     if (!arnoldi->basis[last + 1])
         arnoldi->basis[last + 1] = NEW(arena, arnoldi->size, double);
     double *next = arnoldi->basis[last + 1], *column = arnoldi->triangle[last];
-    TRY(krylov->multiply(krylov->data, arnoldi->basis[last], arnoldi->product, error));
+    for (size_t i = 0; i < arnoldi->size; i++)
+        next[i] = arnoldi->basis[last][i] * arnoldi->units[i];
+    TRY(krylov->multiply(krylov->data, next, arnoldi->product, error));
     TRY(krylov->precondition(krylov->data, arnoldi->product, next, error));
+    for (size_t i = 0; i < arnoldi->size; i++)
+        next[i] /= arnoldi->units[i];
     for (int i = 0; i <= last; i++) {
         column[i] = halo_dot(krylov->space->halo, arnoldi->size, arnoldi->basis[i], next);
         dense_add_scaled(arnoldi->size, -column[i], arnoldi->basis[i], next);
@@ -116,20 +122,36 @@ static void restart(Arnoldi *arnoldi)
     memcpy(arnoldi->basis[0], arnoldi->product, arnoldi->size * sizeof(double));
 }
 
+/* In these a small field counts as much as a large one, and the squares stay in range. */
+static double *find_units(Arena *arena, const Krylov *krylov, const double *correction)
+{
+    double scales[MAX_FACTORS] = {0}, *units = NEW(arena, krylov->space->dof_count, double);
+    field_sizes_find(krylov->sizes, correction, scales);
+    double largest = fmax(dense_max_norm(MAX_FACTORS, scales), DBL_MIN);
+    for (int i = 0; i < space_factor_count(krylov->space); i++) {
+        const Space *factor = space_factor(krylov->space, i);
+        for (int dof = 0; dof < factor->dof_count; dof++)
+            units[factor->first_dof + dof] = scales[i] > 0 ? scales[i] : largest;
+    }
+    return units;
+}
+
 bool gmres(Krylov *krylov, double gain, double *vector, Error *error)
 {
     SCRATCH(scratch);
     size_t size = (size_t)krylov->space->dof_count;
     Arnoldi arnoldi = {krylov, size, {NEW(scratch, size, double)}, .product = NEW(scratch, size, double)};
     TRY(krylov->precondition(krylov->data, vector, arnoldi.basis[0], error));
-    double unit = halo_max_norm(krylov->space->halo, size, arnoldi.basis[0]); /* keeps the squares in range */
-    divide(size, arnoldi.basis[0], unit);
+    arnoldi.units = find_units(scratch, krylov, arnoldi.basis[0]);
+    for (size_t i = 0; i < size; i++)
+        arnoldi.basis[0][i] /= arnoldi.units[i];
     memset(vector, 0, size * sizeof *vector);
     for (krylov->iterations = 0;; restart(&arnoldi)) {
         TRY(improve(scratch, &arnoldi, gain, vector, error));
         if (krylov->outcome != KRYLOV_TOO_SLOW || krylov->iterations >= krylov->most_iterations)
             break;
     }
-    divide(size, vector, 1 / unit);
+    for (size_t i = 0; i < size; i++)
+        vector[i] *= arnoldi.units[i];
     return true;
 }
