@@ -120,6 +120,12 @@ bool cost_of_factors(const CellMatrices *cells, const Space *space, Workload wor
     return finish(cost, error);
 }
 
+/* One cycle does little for a solid, and costs little beside the levels above it. */
+int algebraic_cycle_count(const Hierarchy *hierarchy)
+{
+    return hierarchy->count > 1 && hierarchy->levels->system->space->components > 1 ? 3 : 1;
+}
+
 double expected_iterations(const Hierarchy *hierarchy, bool algebraic)
 {
     const Space *space = hierarchy->levels->system->space;
@@ -148,7 +154,8 @@ bool cost_of_multigrid(const Hierarchy *hierarchy, bool algebraic, Workload work
     double share = whole_over_part(hierarchy->levels->system->space) / rank_among_sharers().count;
     if (algebraic) {
         double entries = share * count_entries(space);
-        *cost = (Cost){START_SECONDS + entries * (workload.matrices * SETUP_SECONDS + cycles * CYCLE_SECONDS),
+        *cost = (Cost){START_SECONDS + entries * (workload.matrices * SETUP_SECONDS +
+                                                  cycles * algebraic_cycle_count(hierarchy) * CYCLE_SECONDS),
                        .bytes = entries * ENTRY_BYTES};
     } else {
         CellMatrices cells = operator_matrices(lowest->matrix, lowest->constraints);

@@ -23,6 +23,8 @@ bool cost_of_factors(const CellMatrices *cells, const Space *space, Workload wor
 /* `algebraic` is what the lowest level gets. */
 bool cost_of_multigrid(const Hierarchy *hierarchy, bool algebraic, Workload workload, Cost *cost,
                        Error *error);
+/* How many algebraic cycles the lowest level gets in each iteration. */
+int algebraic_cycle_count(const Hierarchy *hierarchy);
 /* Those of one solve that the cost expects. */
 double expected_iterations(const Hierarchy *hierarchy, bool algebraic);
 

@@ -3,6 +3,7 @@
 #include "base/dense.h"
 #include "base/random.h"
 #include "base/threads.h"
+#include "linear/multigrid.h"
 #include "run/orders.h"
 #include "run/setup.h"
 #include "support/cases.h"
@@ -141,6 +142,31 @@ Test(algebraic, assembles_the_operator_and_preconditions_it_well)
         int count = count_iterations(system, algebraic);
         cr_expect_leq(count, trial->most_iterations, "%d iterations for\n%s", count, trial->text);
     }
+}
+
+/* A case would give so small a lowest order to the direct solver. */
+Test(algebraic, serves_as_the_lowest_level_of_a_quadratic_solid)
+{
+    SCRATCH(arena);
+    const System *system =
+        system_of(arena, "mesh: {box: {cells: [16, 4, 4], x: [0, 4]}, distort: 0.2}\norder: 2\n" SOLID
+                         "1}\nboundary: [{at: left, value: [0, 0, 0]}]");
+    algebraic_of(arena, system); /* skips the test if there is none */
+    Level first = {system, &system->constraints, .matrix = system_stiffness(arena, system, 0)};
+    Multigrid multigrid = {.conjugate = true,
+                           .algebraic = true,
+                           .krylov = {.sizes = &(FieldSizes){.matrix = first.matrix}, .most_iterations = 30}};
+    ASSERT_OK(hierarchy_create(arena, first, &multigrid.hierarchy, &error));
+    multigrid.values = arena_children(arena, 1);
+    size_t size = (size_t)system->space->dof_count;
+    double *wanted = random_vector(arena, system, 6, 0), *found = NEW(arena, size, double), seconds = 0;
+    bool definite = false;
+    ASSERT_OK(multigrid_prepare(&multigrid, &seconds, &definite, &error) &&
+              operator_apply(first.matrix, wanted, found, &error) &&
+              multigrid_solve(&multigrid, 1e-10, NULL, found, &error));
+    cr_assert_eq(multigrid.krylov.outcome, KRYLOV_CONVERGED);
+    dense_add_scaled(size, -1, wanted, found);
+    ASSERT_NEAR(dense_max_norm(size, found), 0, 1e-9);
 }
 
 Test(algebraic, gives_the_same_bits_on_any_number_of_threads)

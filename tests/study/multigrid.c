@@ -104,6 +104,18 @@ Test(multigrid, does_not_stop_when_only_a_penalty_or_a_large_field_has_converged
               STEPS, SMALL_SOURCES[i]);
 }
 
+/* With enough vertices for an algebraic multigrid, where the lowest order is the only one. */
+Test(multigrid, agrees_with_the_direct_solver_through_an_algebraic_multigrid)
+{
+    Random random = {20};
+    for (int trial = 0; trial < 4; trial++) {
+        SCRATCH(arena);
+        const Mesh *mesh = random_mesh(arena, &random, trial % 2 ? FEM_QUAD : FEM_TRIA, 72);
+        threads_use(1 + trial);
+        AGREE(arena, 80, "%s%s", mesh_line(arena, mesh), random_problem(arena, &random, 2));
+    }
+}
+
 Test(multigrid, needs_no_more_iterations_on_finer_meshes)
 {
     SCRATCH(arena);

@@ -1,4 +1,6 @@
+#include "base/dense.h"
 #include "linear/algebraic.h"
+#include "linear/costs.h"
 #include "linear/factors.h"
 #include "linear/multigrid.h"
 #include "linear/multigrid/smoother.h"
@@ -13,10 +15,36 @@ static const Level *lowest_level(const Multigrid *multigrid)
     return &multigrid->hierarchy.levels[multigrid->hierarchy.count - 1];
 }
 
+/* Several algebraic cycles, combined by Chebyshev's polynomials of the fourth kind (Lottes, Optimal
+ * polynomial smoothers for multigrid V-cycles, 2023). Those need only a bound above, which for a cycle is
+ * about 1. With an odd number, the result is positive definite even beyond that. */
+static bool run_algebraic_cycles(const Multigrid *multigrid, const double *load, double *solution,
+                                 Error *error)
+{
+    int count = algebraic_cycle_count(&multigrid->hierarchy);
+    if (count == 1)
+        return algebraic_cycle(multigrid->preconditioner, load, solution, error);
+    SCRATCH(scratch);
+    size_t size = (size_t)lowest_level(multigrid)->constraints->dof_count;
+    double *residual = COPY(scratch, load, size, double), *step = NEW(scratch, size, double),
+           *work = NEW(scratch, size, double);
+    memset(solution, 0, size * sizeof *solution);
+    for (int k = 0; k < count; k++) {
+        TRY(k == 0 || algebraic_multiply(multigrid->preconditioner, step, work, error));
+        dense_add_scaled(size, -1, work, residual);
+        TRY(algebraic_cycle(multigrid->preconditioner, residual, work, error));
+        for (size_t i = 0; i < size; i++) {
+            step[i] = ((2 * k - 1) * step[i] + (8 * k + 4) * work[i]) / (2 * k + 3);
+            solution[i] += step[i];
+        }
+    }
+    return true;
+}
+
 static bool solve_lowest(const Multigrid *multigrid, const double *load, double *solution, Error *error)
 {
     if (multigrid->algebraic)
-        return algebraic_cycle(multigrid->preconditioner, load, solution, error);
+        return run_algebraic_cycles(multigrid, load, solution, error);
     memcpy(solution, load, (size_t)lowest_level(multigrid)->constraints->dof_count * sizeof(double));
     return factors_solve(multigrid->factors, solution, error);
 }
