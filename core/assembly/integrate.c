@@ -1,9 +1,9 @@
 #include "assembly/integrate.h"
 #include "assembly/chosen_rules.h"
 #include "base/dense.h"
+#include "mesh/part.h"
 #include "space/evaluate.h"
 #include "space/interpolate.h"
-#include "mesh/part.h"
 #include <math.h>
 
 typedef struct {

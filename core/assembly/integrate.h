@@ -13,7 +13,8 @@ typedef struct {
 } Integrands;
 
 /* Fills sums[integrand]. Terms with a rule of their own take that in place of `points`. The order of
- * summation does not depend on the threads. Ranks call it together, and each side counts on its cell's owner. */
+ * summation does not depend on the threads. Ranks call it together, and each side counts on its cell's owner.
+ */
 bool integrate_sides(const Space *space, Sides sides, Points points, Integrands integrands, double *sums,
                      Error *error);
 

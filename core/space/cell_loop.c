@@ -1,6 +1,6 @@
 #include "space/cell_loop.h"
-#include "base/key_map.h"
 #include "base/interruption.h"
+#include "base/key_map.h"
 #include "base/threads.h"
 #include <math.h>
 #include <string.h>
